@@ -1,0 +1,145 @@
+"""The one bridge between SymPy's exact numbers, Arb's balls and mpmath's floats."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import arb, ctx, fmpq
+from mpmath.libmp import MPZ, from_man_exp
+
+from .errors import InputError, quoted
+
+GUARD_BITS = 40
+_LOCK = threading.RLock()
+_FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan"}
+
+
+class precision:
+    """Set python-flint's precision for a block. It is global, so threads take turns."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    def __enter__(self) -> None:
+        _LOCK.acquire()
+        self.saved, ctx.prec = ctx.prec, self.bits
+
+    def __exit__(self, *error: object) -> None:
+        ctx.prec = self.saved
+        _LOCK.release()
+
+
+def bits_for(digits: int) -> int:
+    """The relative accuracy at which `digits` decimal digits count as certain."""
+    return math.ceil(digits * math.log2(10)) + GUARD_BITS
+
+
+def rising(start: int, stop: int) -> Iterator[int]:
+    """Precisions that double from `start` and end with `stop`."""
+    while start < stop:
+        yield start
+        start *= 2
+    yield stop
+
+
+def rational(number: sp.Rational) -> fmpq:
+    return fmpq(number.p, number.q)
+
+
+def to_ball(expr: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None) -> arb:
+    """A ball around a real SymPy expression, at the current precision; NaN if it is not real."""
+    if expr.is_Rational:
+        return arb(expr.p) if expr.q == 1 else arb(expr.p) / expr.q
+    if values and expr in values:
+        return values[expr]
+    if expr.is_Add:
+        return sum(to_ball(term, values) for term in expr.args)
+    if expr.is_Mul:
+        return math.prod(to_ball(factor, values) for factor in expr.args)
+    if expr.is_Pow:
+        base = to_ball(expr.base, values)
+        if expr.exp.is_Integer and abs(expr.exp) <= 4:
+            # Arb's power of a ball that contains 0 is NaN; its product is not.
+            power = math.prod([base] * abs(expr.exp.p))
+            return power if expr.exp > 0 else 1 / power
+        return base ** to_ball(expr.exp, values)
+    if expr.is_Function and (name := expr.func.__name__) in _FUNCTIONS:
+        return getattr(to_ball(expr.args[0], values), name)()
+    if expr is sp.pi:
+        return arb.pi()
+    if expr is sp.E:
+        return arb.const_e()
+    if expr in (sp.I, sp.nan, sp.zoo, sp.oo, -sp.oo):
+        return arb.nan()
+    raise InputError(f"{quoted(expr)} cannot be evaluated with error bounds")
+
+
+def estimate(number: sp.Expr) -> arb:
+    """A ball with about 15 right digits, or the tightest found if the number may be zero."""
+    for bits in rising(128, 2**16):
+        with precision(bits):
+            ball = to_ball(number)
+        if ball.rel_accuracy_bits() > 50:
+            break
+    return ball
+
+
+def log2(ball: arb) -> int:
+    """The binary exponent of a ball's midpoint."""
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa.bit_length() + exponent)
+
+
+def from_mpf(number: Any) -> arb:
+    """The exact value of an mpmath float."""
+    sign, mantissa, exponent, size = number._mpf_
+    with precision(size + 8):
+        return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
+
+
+def raw_mpf(ball: arb) -> Any:
+    """The midpoint of a ball as mpmath's internal tuple, with no rounding."""
+    mantissa, exponent = ball.mid().man_exp()
+    return from_man_exp(MPZ(int(mantissa)), int(exponent))
+
+
+class Certified(mpmath.mpf):
+    """An `mpmath.mpf` that prints its own digits, whatever mpmath's precision is."""
+
+    __slots__ = ("digits",)
+    digits: int
+
+    @classmethod
+    def of(cls, raw: Any, digits: int) -> Certified:
+        number = object.__new__(cls)
+        number._mpf_, number.digits = raw, digits
+        return number
+
+    def text(self, digits: int | None = None) -> str:
+        """The decimal form, rounded to `digits` if that is fewer than are known."""
+        shown = min(digits or self.digits, self.digits)
+        return str(from_mpf(self).str(shown, radius=False))
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return f"mpf('{self}')"
+
+    def __format__(self, spec: str) -> str:
+        from decimal import Decimal
+
+        return format(Decimal(self.text()), spec) if spec else self.text()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Certified.of, (self._mpf_, self.digits)
+
+
+def certified(ball: arb, digits: int) -> Certified:
+    """The number in an accurate ball."""
+    return Certified.of(raw_mpf(ball), digits)

@@ -1,0 +1,212 @@
+"""Blocks and the reduced Onsager matrix as SymPy expressions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import fmpq_mpoly
+
+from .. import limits
+from ..display import Rendered
+from ..errors import InputError, unknown
+from ..model.realization import Realization
+from . import algebra, occupation
+from .compact import Compact, compact, indexed
+from .polynomials import Ring
+
+_RESPONSE = re.compile(r"X_?(\d\d?)")
+
+
+class Moments:
+    """The moments (m₀, m₁, m₂) of each window of a model, as polynomials."""
+
+    def __init__(self, model: Realization) -> None:
+        if model.switches > limits.COMPACT_SWITCHES:
+            raise InputError(
+                f"closed forms are limited to {limits.COMPACT_SWITCHES} switches; use evaluate"
+            )
+        edges = [sp.S.Zero, *model.thresholds]
+        offsets = edges if model.mu == 0 else [edge - model.mu for edge in edges]
+        rows = [(u, *occupation.integrals(model.statistics, u)) for u in offsets]
+        entries = [value for window in model.windows for _, _, value in window.flows]
+        self.ring = Ring([*entries, *(part for row in rows for part in row)], whole=offsets)
+        self.windows = algebra.window_integrals(
+            [occupation.tails(*map(self.ring.polynomial, row)) for row in rows]
+        )
+        self.model = model
+
+    def weighted(self, i: int, j: int) -> list[fmpq_mpoly]:
+        """(T, Q, K) of the block L_ij."""
+        row, column = self.model.terminal_index(i), self.model.terminal_index(j)
+        weights = [int(i == j) - window.matrix[row, column] for window in self.model.windows]
+        pairs = [(self.ring.polynomial(w), m) for w, m in zip(weights, self.windows, strict=True)]
+        return [sum(weight * moments[k] for weight, moments in pairs) for k in range(3)]
+
+
+moments = lru_cache(maxsize=8)(Moments)
+
+
+def block(model: Realization, i: int, j: int) -> sp.ImmutableMatrix:
+    table = moments(model)
+    t, q, k = map(table.ring.expression, table.weighted(i, j))
+    return sp.ImmutableMatrix([[k, q], [q, t]])
+
+
+def fits(model: Realization) -> bool:
+    """Whether the expanded forms of a model are within the limits."""
+    return model.switches <= limits.EXPANDED_SWITCHES.get(len(algebra.network(model).probes), 0)
+
+
+@cache
+def _formula(name: str) -> sp.Expr:
+    return algebra.quantity(name, sp.Symbol, lambda: sp.sqrt(1 + sp.Symbol("y")))
+
+
+class _Expanded:
+    """A quantity that is derived when first read."""
+
+    def __init__(self, doc: str) -> None:
+        self.__doc__ = doc
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, reduced: Reduced | None, owner: type) -> sp.Expr:
+        if reduced is None:
+            return self
+        value = reduced._quantity(self.name)
+        reduced.__dict__[self.name] = value
+        return value
+
+
+class Reduced(Rendered):
+    """L_red = L₁₁ − L₁₂ L₂₂⁻¹ L₂₁ and what follows from it. What is undefined is `sympy.nan`.
+
+    >>> Realization((1, 6)).reduced().y
+    (E_1 + 1)**2
+    """
+
+    l11 = _Expanded("The heat current per δβ.")
+    l12 = _Expanded("The heat current per −δμ.")
+    l21 = _Expanded("The particle current per δβ.")
+    l22 = _Expanded("The particle current per −δμ.")
+    D = _Expanded("The determinant of the probes' block, det L₂₂.")
+    x = _Expanded("The asymmetry l21/l12.")
+    y = _Expanded("The figure of merit l12 l21/det L_red.")
+    eta_max = _Expanded("x (√(1+y) − 1)/(√(1+y) + 1), in units of η_C.")
+    eta_max_power = _Expanded("The efficiency at maximum power, xy/(4 + 2y), in units of η_C.")
+    max_power = _Expanded("l21²/(4 l22), in units of (δβ)².")
+    cop = _Expanded("The best coefficient of performance, η_max/x², in units of Carnot's.")
+    conductance = _Expanded("l22.")
+    thermopower = _Expanded("l21/l22.")
+    peltier = _Expanded("l12/l22.")
+    heat_conductance = _Expanded("det L_red/l22, at zero particle current.")
+
+    def __init__(self, model: Realization) -> None:
+        self.model = model
+        self._network = algebra.network(model)
+
+    @cached_property
+    def matrix(self) -> sp.ImmutableMatrix:
+        return sp.ImmutableMatrix([[self.l11, self.l12], [self.l21, self.l22]])
+
+    def probe_response(self, probe: int | None = None) -> sp.ImmutableMatrix:
+        """The matrix R with X_probe = R X_source: −L₂₂⁻¹ L₂₁. NaN for an uncoupled probe."""
+        index = self._probe(probe)
+        if index in self._network.uncoupled:
+            return sp.ImmutableMatrix(2, 2, [sp.nan] * 4)
+        above, below = algebra.probe_response(self._network, self._links, index, self._ring.one)
+        return sp.ImmutableMatrix(2, 2, [self._ring.ratio([entry], [below]) for entry in above])
+
+    def compact(self, *names: str) -> Compact:
+        """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions."""
+        return compact(self.model, [self._canonical(name) for name in names or algebra.MAIN])
+
+    def expanded(self, name: str) -> Any:
+        """A quantity by name, in the model's symbols alone: x, L_red, X2, K12, tau12 and so on."""
+        name = self._canonical(name)
+        if parts := indexed(name):
+            letter, i, j = parts
+            if letter == "tau":
+                return self.model.tau(i, j)
+            matrix = self.model.block(i, j)
+            return matrix if letter == "L" else matrix[{"K": 0, "Q": 1, "T": 3}[letter]]
+        if name[0] == "X":
+            return self.probe_response(int(name[1:]))
+        if name in ("psi", "onsager"):
+            return getattr(self.model, name)()
+        return getattr(self, "matrix" if name == "L_red" else name)
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Reduced:
+        """Substitute for the model's symbols by name."""
+        return Reduced(self.model.subs(values, **named))
+
+    def _canonical(self, name: str) -> str:
+        if parts := indexed(name):
+            for terminal in parts[1:]:
+                self.model.terminal_index(terminal)
+            return f"{parts[0]}{parts[1]}{'_' * (max(parts[1:]) > 9)}{parts[2]}"
+        if match := _RESPONSE.fullmatch(name):
+            return f"X{self._probe(int(match[1])) + 1}"
+        known = (*algebra.QUANTITIES, "L_red", "onsager", "psi")
+        if name not in (*known, "matrix"):
+            raise unknown("quantity", name, (*known, "X2", "L12", "K12", "Q12", "T12", "tau12"))
+        return "L_red" if name == "matrix" else name
+
+    def _probe(self, probe: int | None) -> int:
+        probes: Sequence[int] = self.model.probes
+        if probe is None and len(probes) == 1:
+            return probes[0] - 1
+        if probe is None or probe not in probes:
+            raise InputError(f"name a probe; this model has {list(probes) or 'none'}")
+        return probe - 1
+
+    @cached_property
+    def _moments(self) -> Moments:
+        if not fits(self.model):
+            probes = len(self._network.probes)
+            raise InputError(
+                f"with {probes} coupled probe(s), expanded forms are limited to "
+                f"{limits.EXPANDED_SWITCHES.get(probes, 0)} switches; "
+                "use the compact form, or evaluate"
+            )
+        return Moments(self.model)
+
+    @property
+    def _ring(self) -> Ring:
+        return self._moments.ring
+
+    @cached_property
+    def _links(self) -> algebra.Links:
+        return algebra.conductances(self._network, self._moments.windows, self._ring.polynomial)
+
+    @cached_property
+    def _reduction(self) -> algebra.Reduction:
+        return algebra.reduce(self._network, self._links, self._ring.one)
+
+    def _quantity(self, name: str) -> sp.Expr:
+        formula = _formula(name)
+        return self._ring.substituted(formula, {s: self._ratio(s.name) for s in formula.free_symbols})
+
+    def _ratio(self, name: str) -> sp.Expr:
+        above, below = ([getattr(self._reduction, f) for f in fs] for fs in algebra.RATIOS[name])
+        return self._ring.ratio(above, below)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Reduced) and self.model == other.model
+
+    def __hash__(self) -> int:
+        return hash(self.model)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Reduced, (self.model,)
+
+    def __repr__(self) -> str:
+        return f"{self.model!r}.reduced()"
+
+    def __str__(self) -> str:
+        return str(self.compact())

@@ -1,0 +1,155 @@
+"""Exact zero tests, by writing an expression as a ratio of polynomials.
+
+Symbols and exponentials become variables, and each square root becomes a variable r with the
+relation r² = radicand. If the numerator then vanishes, the expression is zero wherever it is
+defined. Other functions are treated as unrelated variables, so the converse can fail.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+import sympy as sp
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from ..balls import rational
+from ..errors import ComputationError
+
+Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
+_LARGEST_PRODUCT = 10**8
+_MOST_TERMS = 2 * 10**6
+
+
+def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+    if len(a) * len(b) > _LARGEST_PRODUCT or len(product := a * b) > _MOST_TERMS:
+        raise ComputationError("the polynomials are too large to multiply out")
+    return product
+
+
+class Field:
+    """The variables of an expression, and its parts as fractions over them."""
+
+    def __init__(self, expr: sp.Expr) -> None:
+        self.variables: dict[sp.Expr, int] = {}
+        self.decays: dict[sp.Expr, int] = {}  # The variable for a key is exp(−key/this).
+        self._exponents: dict[sp.Expr, dict[sp.Expr, sp.Rational]] = {}
+        self._roots: list[tuple[int, Fraction]] = []
+        self._known: dict[sp.Expr, Fraction] = {}
+        self._collect(expr, set())
+        self.context = fmpq_mpoly_ctx.get(("v", len(self.variables) + len(self.decays) + 1), "lex")
+        self.one = self.context.constant(1)
+
+    def decay_index(self, key: sp.Expr) -> int:
+        return len(self.variables) + list(self.decays).index(key)
+
+    def _collect(self, expr: sp.Expr, seen: set[sp.Expr]) -> None:
+        if expr.is_Rational or expr in seen:
+            return
+        seen.add(expr)
+        if expr is sp.E or isinstance(expr, sp.exp):
+            exponent = sp.S.One if expr is sp.E else sp.expand_mul(expr.exp)
+            self._exponents[expr] = dict(exponent.as_coefficients_dict())
+            for key, coefficient in self._exponents[expr].items():
+                self.decays[key] = math.lcm(self.decays.get(key, 1), coefficient.q)
+        elif expr.is_Add or expr.is_Mul:
+            for part in expr.args:
+                self._collect(part, seen)
+        elif expr.is_Pow and expr.exp.is_Rational and expr.exp.q <= 2:
+            self._collect(expr.base, seen)
+            if expr.exp.q == 2:
+                self.variables.setdefault(_root(expr), len(self.variables))
+        else:
+            self.variables.setdefault(expr, len(self.variables))
+
+    def fraction(self, expr: sp.Expr) -> Fraction:
+        if expr not in self._known:
+            self._known[expr] = self._convert(expr)
+        return self._known[expr]
+
+    def _convert(self, expr: sp.Expr) -> Fraction:
+        if expr.is_Rational:
+            return self.one * rational(expr), self.one
+        if expr in self._exponents:
+            return self._product(
+                [
+                    ((self.context.gen(self.decay_index(key)), self.one), int(-c * self.decays[key]))
+                    for key, c in self._exponents[expr].items()
+                ]
+            )
+        if expr.is_Mul:
+            return self._product([(self.fraction(factor), 1) for factor in expr.args])
+        if expr.is_Add:
+            return self._sum([self.fraction(term) for term in expr.args])
+        if expr.is_Pow and expr.exp.is_Rational and expr.exp.q <= 2:
+            base = self.fraction(expr.base) if expr.exp.q == 1 else self._square_root(expr)
+            return self._product([(base, expr.exp.p)])
+        return self.context.gen(self.variables[expr]), self.one
+
+    def _product(self, powers: list[tuple[Fraction, int]]) -> Fraction:
+        parts = [self.one, self.one]
+        for fraction, power in powers:
+            for side, factor in enumerate(fraction if power > 0 else fraction[::-1]):
+                if len(factor) <= 1:
+                    parts[side] *= factor ** abs(power)
+                else:
+                    for _ in range(abs(power)):
+                        parts[side] = _times(parts[side], factor)
+        if parts[1].is_zero():
+            raise ZeroDivisionError
+        return parts[0], parts[1]
+
+    def _sum(self, terms: list[Fraction]) -> Fraction:
+        above, below = terms[0]
+        for top, bottom in terms[1:]:
+            if bottom == below:
+                above = above + top
+                continue
+            # The gcd is dense in each variable, so it is tried only where the degrees are low.
+            cheap = 1 in (len(below), len(bottom)) or below.total_degree() + bottom.total_degree() < 200
+            common = below.gcd(bottom) if cheap else self.one
+            above = _times(above, bottom / common) + _times(top, below / common)
+            below = _times(below, bottom / common)
+        return above, below
+
+    def _square_root(self, expr: sp.Expr) -> Fraction:
+        top, bottom = self.fraction(expr.base)
+        for index, (other_top, other_bottom) in self._roots:
+            if _times(top, other_bottom) == _times(other_top, bottom):
+                return self.context.gen(index), self.one
+        self._roots.append((self.variables[_root(expr)], (top, bottom)))
+        return self.context.gen(self._roots[-1][0]), self.one
+
+    def numerator(self, expr: sp.Expr) -> fmpq_mpoly:
+        """The numerator of `expr`, of degree at most 1 in each square root."""
+        polynomial = self.fraction(expr)[0]
+        for index, (top, bottom) in reversed(self._roots):
+            by_square: dict[int, dict[tuple[int, ...], object]] = defaultdict(dict)
+            for powers, coefficient in polynomial.terms():
+                squares, odd = divmod(int(powers[index]), 2)
+                by_square[squares][*powers[:index], odd, *powers[index + 1 :]] = coefficient
+            polynomial, scale = self.one * 0, self.one
+            for squares in range(max(by_square, default=0), -1, -1):
+                part = _times(self.context.from_dict(by_square[squares]), scale)
+                polynomial = _times(polynomial, top) + part
+                scale = _times(scale, bottom) if squares else scale
+        return polynomial
+
+
+def _root(power: sp.Pow) -> sp.Expr:
+    return sp.Pow(power.base, sp.S.Half, evaluate=False)
+
+
+def is_identically_zero(expr: sp.Expr) -> bool:
+    """True only if `expr` is zero wherever it is defined.
+
+    >>> a = sp.Symbol("a")
+    >>> is_identically_zero((sp.exp(a / 2) + 1) * (sp.exp(a / 2) - 1) - sp.exp(a) + 1)
+    True
+    """
+    if expr.has(sp.nan, sp.zoo):
+        return False
+    try:
+        return bool(Field(expr).numerator(expr).is_zero())
+    except (ComputationError, ZeroDivisionError):
+        return False

@@ -1,0 +1,74 @@
+"""The only place where statistics matter: the occupation f(u) and its repeated integrals.
+
+With u = β(E − μ), let a₀ = f, a_{s+1}(u) = ∫_u^∞ a_s and a₋₁ = −f′. For Boltzmann statistics each is
+e^{−u}. For Fermi statistics a_s = −Li_s(−e^{−u}).
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from flint import arb
+
+from ..model.values import sign
+
+
+class log(sp.log):
+    """SymPy's logarithm, except that log(1 + e^{−100}) does not evaluate to 0."""
+
+    @classmethod
+    def eval(cls, argument: sp.Expr) -> sp.Expr | None:
+        return None if argument.is_Add and not argument.has(sp.Float) else sp.log(argument)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        small = (self.args[0] - 1)._eval_evalf(prec + 10) or (self.args[0] - 1).evalf(prec // 3 + 5)
+        if not small.is_Float:
+            return sp.log(self.args[0])._eval_evalf(prec)
+        from mpmath import libmp
+
+        exact_sum = libmp.mpf_add(small._mpf_, libmp.fone)
+        return sp.Float._new(libmp.mpf_log(exact_sum, prec, "n"), prec)
+
+
+def tails(u: Any, a0: Any, a1: Any, a2: Any) -> tuple[Any, Any, Any]:
+    """The integrals of −f′ times 1, u and u², from u to infinity."""
+    first = u * a0 + a1
+    return a0, first, u * (first + a1) + 2 * a2
+
+
+def integral(statistics: str, order: int, u: sp.Expr) -> sp.Expr:
+    """a_order(u) in closed form, for orders −1 to 2."""
+    if statistics == "boltzmann":
+        return sp.exp(-u)
+    if order > -1 and not u.free_symbols and sign(u) == -1:
+        # Particle-hole symmetry keeps the argument of the polylogarithm small.
+        mirror = integral(statistics, order, -u)
+        return (1 - mirror, mirror - u, u**2 / 2 + sp.pi**2 / 6 - mirror)[order]
+    match order:
+        case -1:
+            return sp.exp(u) / (1 + sp.exp(u)) ** 2
+        case 0:
+            return 1 / (1 + sp.exp(u))
+        case 1:
+            return log(1 + sp.exp(-u))
+    # Left to evaluate, polylog would call `simplify` to see whether its argument is 1.
+    return -sp.polylog(2, -sp.exp(-u), evaluate=u == 0)
+
+
+def integrals(statistics: str, u: sp.Expr) -> tuple[sp.Expr, ...]:
+    if statistics == "boltzmann":
+        return (sp.exp(-u),) * 3
+    return tuple(integral(statistics, order, u) for order in range(3))
+
+
+def ball_integrals(statistics: str, u: arb) -> tuple[arb, arb, arb]:
+    """a₀, a₁ and a₂ in ball arithmetic."""
+    if statistics == "boltzmann":
+        z = (-u).exp()
+        return z, z, z
+    if u.mid() < 0:
+        a0, a1, a2 = ball_integrals(statistics, -u)
+        return 1 - a0, a1 - u, u * u / 2 + arb.pi() ** 2 / 6 - a2
+    z = (-u).exp()
+    return z / (1 + z), z.log1p(), -(-z).polylog(2)

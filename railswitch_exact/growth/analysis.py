@@ -1,0 +1,116 @@
+"""Everything that can be said about the range of x for one sequence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .. import limits
+from ..display import Progress, Rendered, silent
+from ..model.realization import paper_sequence
+from ..model.sequences import Indices, is_degenerate, is_symmetric, spelt, time_reversed
+from ..search.optimize import Optimum, optimize
+from .bounds import decide
+from .certificates import Certificate
+from .curves import Curve
+from .laws import RidgeLaw, ridge_law
+
+
+@dataclass(frozen=True)
+class Side:
+    """One end of the range of x. The evidence for the lower end is about T̂π, whose x is 1/x.
+
+    `bounded` is None if x is undefined or the method cannot decide; `reason` says which.
+    """
+
+    bounded: bool | None
+    reason: str
+    certificate: Certificate | None = None
+    curve: Curve | None = None
+    extreme: Optimum | None = None  # The most extreme x that a numerical search found.
+
+
+@dataclass(frozen=True, repr=False)
+class Asymptotics(Rendered):
+    sequence: Indices
+    above: Side
+    below: Side
+    ridge: RidgeLaw | None
+    notes: tuple[str, ...]
+
+    @property
+    def bounded(self) -> bool | None:
+        return self.above.bounded
+
+    @property
+    def bounded_away_from_zero(self) -> bool | None:
+        return self.below.bounded
+
+    def __repr__(self) -> str:
+        lines = []
+        for side, name, power in ((self.above, "above", 1), (self.below, "away from 0", -1)):
+            verdict = {True: "yes", False: "no", None: "undecided"}[side.bounded]
+            verdict = "no answer" if is_degenerate(self.sequence) else verdict
+            lines.append(f"Is x bounded {name} for {spelt(self.sequence)}? {verdict}: {side.reason}")
+            if side.curve:
+                lines.append(f"  gaps = {side.curve.gaps}, x ≍ {side.curve.growth**power} as t → ∞")
+            if found := side.extreme:
+                gaps = ", ".join(f"{gap:.9g}" for gap in found.gaps)
+                value = f"{'largest x' if power > 0 else 'largest 1/x'} found (numerical): {found.x}"
+                lines += [f"  {value}", f"  at gaps {gaps}", *(f"  {note}" for note in found.notes)]
+        if self.ridge:
+            lines.append(f"On the ridge along ΔE_{self.ridge.gap} = d, as d → ∞:")
+            lines += [f"  {line}" for line in repr(self.ridge).splitlines()]
+        return "\n".join([*lines, *self.notes])
+
+
+def upper_side(sequence: Indices) -> Side:
+    """Whether x is bounded above, with exact evidence."""
+    if is_degenerate(sequence):
+        return Side(None, "L_red = 0, so x is undefined")
+    if is_symmetric(sequence):
+        return Side(True, "x = 1 for all gaps")
+    found = decide(sequence)
+    if isinstance(found, Certificate):
+        return Side(True, "proved by a certificate that was checked in rationals", found)
+    if isinstance(found, str):
+        return Side(None, found)
+    if not found.confirmed():
+        return Side(None, f"evaluation does not yet show the growth predicted on {found}")
+    return Side(False, "proved by the leading terms on a curve, and seen by evaluation", curve=found)
+
+
+def asymptotics(model: Any, *, gap: int | None = None, progress: Progress = silent) -> Asymptotics:
+    """Decide whether x is bounded above and away from 0, and derive the law on its ridge.
+
+    The ridge is along ΔE_gap. By default it is along ΔE_2, or else the first gap that has a law.
+
+    >>> asymptotics((4, 2, 1, 3)).ridge.x.rate
+    1/4
+    """
+    sequence = paper_sequence(model, "the asymptotic analysis")
+    switches = len(sequence) - 1
+    if not is_symmetric(sequence):
+        limits.whole("the number of switches", switches, 0, limits.ASYMPTOTIC_SWITCHES)
+    held = sorted(range(switches), key=lambda k: k != 2)
+    if gap is not None:
+        held = [limits.whole("the held gap", gap, 0, switches - 1)]
+    sides, law, notes = [], None, []
+    for step, direction in enumerate((sequence, time_reversed(sequence))):
+        progress(step, 2)
+        side = upper_side(direction)
+        if side.certificate:
+            side = replace(side, extreme=optimize(objective="asymmetry", sequence=direction))
+        elif side.curve and law is None:
+            attempts = (ridge_law(direction, k) for k in held)
+            reasons = []
+            for attempt in attempts:
+                if isinstance(attempt, RidgeLaw):
+                    law = attempt.time_reversed() if step else attempt
+                    break
+                reasons.append(attempt)
+            else:
+                of = "1/x" if step else "x"
+                notes.append(f"No ridge law was derived for {of}: {'; '.join(reasons)}.")
+        sides.append(side)
+    return Asymptotics(sequence, sides[0], sides[1], law, tuple(notes))

@@ -1,0 +1,129 @@
+"""Certificates that x is bounded, and their checker, which uses integers and fractions alone.
+
+x = N₂₁/N₁₂ is bounded if, in every regime, each term of N₂₁ is at most a constant times a weighted
+geometric mean of terms of N₁₂. In the coordinates v of `terms.vectors`, that is an inequality
+between linear functions. It may use facts that hold up to an additive constant:
+
+    v ≥ 0;    g ≥ K log g for a large gap;
+
+and, after a split on two large gaps, one of three cases that cover every possibility:
+
+    g_a ≥ K g_b and log g_a ≥ log g_b;    the reverse;    log g_a = log g_b.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..model.sequences import Indices
+from .terms import Integers, Regime, regimes, vectors
+
+K = 64
+Vector = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Mean:
+    """Weights on terms of N₁₂, and a multiplier for each fact in force."""
+
+    weights: tuple[tuple[Vector, Fraction], ...]
+    multipliers: tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class Split:
+    """An argument for each of the three cases of two large gaps."""
+
+    gaps: tuple[int, int]
+    cases: tuple[Mean | Split, ...]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Arguments for the terms of N₂₁ that no single term of N₁₂ bounds."""
+
+    sequence: Indices
+    steps: tuple[tuple[Regime, Vector, Mean | Split], ...]
+
+    def verify(self) -> bool:
+        """Whether this proves that x is bounded above for all positive gaps."""
+        switches = len(self.sequence) - 1
+        for large in regimes(switches):
+            below = vectors("l12", self.sequence, large)
+            known = set(map(tuple, below.tolist()))
+            steps = [(term, argument) for regime, term, argument in self.steps if regime == large]
+            facts = regime_facts(switches, large)
+            if not all(holds(argument, term, known, facts, large) for term, argument in steps):
+                return False
+            covered = np.vstack([below, *(term for term, _ in steps)])
+            if not bounded_by(vectors("l21", self.sequence, large), covered).any(axis=1).all():
+                return False
+        return True
+
+    def as_json(self) -> list[dict[str, Any]]:
+        return [{"large": large, "term": term} | _plain(a) for large, term, a in self.steps]
+
+
+def _plain(argument: Mean | Split) -> dict[str, Any]:
+    if isinstance(argument, Split):
+        return {"split": argument.gaps, "cases": [_plain(case) for case in argument.cases]}
+    return {
+        "mean": [{"term": term, "weight": str(weight)} for term, weight in argument.weights],
+        "multipliers": [str(multiplier) for multiplier in argument.multipliers],
+    }
+
+
+def _fact(switches: int, entries: dict[int, int]) -> Vector:
+    return tuple(entries.get(place, 0) for place in range(2 * switches))
+
+
+def regime_facts(switches: int, large: Regime) -> list[Vector]:
+    """Rows f with f·v ≥ −constant."""
+    return [_fact(switches, {w: 1, switches + w: -K}) for w in large]
+
+
+def split_facts(switches: int, a: int, b: int) -> list[list[Vector]]:
+    def logs(i: int, j: int) -> Vector:
+        return _fact(switches, {switches + i: 1, switches + j: -1})
+
+    apart = [[_fact(switches, {i: 1, j: -K}), logs(i, j)] for i, j in ((a, b), (b, a))]
+    return [*apart, [logs(a, b), logs(b, a)]]
+
+
+def bounded_by(terms: Integers, others: Integers) -> Any:
+    """Entry (i, j): whether terms[i] ≤ constant · others[j] throughout their regime."""
+    n = terms.shape[1] // 2
+    result = np.full((len(terms), len(others)), True)
+    for w in range(n):
+        # The edges of the cone g ≥ K log g ≥ 0.
+        result &= terms[:, w, None] <= others[:, w]
+        result &= (K * terms[:, w] + terms[:, n + w])[:, None] <= K * others[:, w] + others[:, n + w]
+    return result
+
+
+def holds(
+    argument: Mean | Split, term: Vector, below: set[Vector], facts: Sequence[Vector], large: Regime
+) -> bool:
+    if isinstance(argument, Split):
+        a, b = argument.gaps
+        if a == b or a not in large or b not in large or len(argument.cases) != 3:
+            return False
+        cases = zip(argument.cases, split_facts(len(term) // 2, a, b), strict=True)
+        return all(holds(case, term, below, [*facts, *more], large) for case, more in cases)
+    weights, multipliers = [weight for _, weight in argument.weights], argument.multipliers
+    return (
+        all(isinstance(number, Fraction | int) and number >= 0 for number in (*weights, *multipliers))
+        and all(other in below for other, _ in argument.weights)
+        and sum(weights) == 1
+        and len(multipliers) == len(facts)
+        and all(
+            sum(weight * other[k] for other, weight in argument.weights) - term[k]
+            >= sum(multiplier * fact[k] for multiplier, fact in zip(multipliers, facts, strict=True))
+            for k in range(len(term))
+        )
+    )

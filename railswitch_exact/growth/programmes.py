@@ -1,0 +1,20 @@
+"""Linear programmes in floating point, with answers guessed as fractions for an exact check."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+
+def solve(
+    cost: Any, rows: Any, low: Any, high: Any = np.inf, bounds: tuple[Any, Any] = (0, np.inf)
+) -> list[Fraction] | None:
+    """A minimiser of cost·v with low ≤ rows·v ≤ high; None if there is none."""
+    from scipy.optimize import milp  # The same HiGHS as linprog, with less overhead per call.
+
+    result = milp(cost, constraints=(rows, low, high), bounds=bounds, options={"presolve": False})
+    if result.status != 0:
+        return None
+    return [Fraction(value).limit_denominator(200_000) if value else Fraction(0) for value in result.x]

@@ -1,0 +1,135 @@
+"""Independent tasks on any executor, with progress and a file to resume from."""
+
+from __future__ import annotations
+
+import json
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent import futures
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from . import limits, storage
+from .display import Progress
+from .errors import ComputationError, InputError
+
+FORMAT = 1
+_SAVE_SECONDS = 2.0
+_IN_FLIGHT = 512
+
+
+class Runner:
+    """Runs tasks whose results are JSON, and remembers each result under its task's name.
+
+    `job` describes the whole run. A checkpoint of any other job is refused and left untouched.
+    """
+
+    def __init__(
+        self,
+        job: Mapping[str, Any],
+        executor: futures.Executor | None,
+        checkpoint: storage.PathLike | None,
+        progress: Progress,
+    ) -> None:
+        self.job = json.loads(json.dumps(job))
+        self.executor, self.checkpoint, self.progress = executor, checkpoint, progress
+        self.results: dict[str, Any] = {}
+        if checkpoint is not None and os.path.lexists(checkpoint):
+            with storage.located(checkpoint):
+                self.results = self._read(storage.read_text(checkpoint))
+        self._save()  # A path that cannot be written should fail now, not an hour in.
+
+    def _read(self, text: str) -> dict[str, Any]:
+        try:
+            saved = json.loads(text)
+            storage.check_format(saved, FORMAT)
+            job, results = saved["job"], dict(saved["results"])
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise InputError("this is not a checkpoint file") from None
+        if job != self.job:
+            raise InputError(f"this is the checkpoint of another job: {json.dumps(job)[:300]}")
+        return results
+
+    def _save(self) -> None:
+        if self.checkpoint is not None:
+            saved = {"format": FORMAT, "job": self.job, "results": self.results}
+            storage.write(self.checkpoint, json.dumps(saved), overwrite=True)
+        self._saved_at = time.monotonic()
+
+    def map(self, function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...]]) -> list[Any]:
+        """function(*arguments) for each task, in the order of `tasks`."""
+        todo = {name: arguments for name, arguments in tasks.items() if name not in self.results}
+        done = len(tasks) - len(todo)
+        self.progress(done, len(tasks))
+        try:
+            for name, result in self._completed(function, todo):
+                self.results[name] = json.loads(json.dumps(result))
+                done += 1
+                self.progress(done, len(tasks))
+                if time.monotonic() - self._saved_at > _SAVE_SECONDS:
+                    self._save()
+        finally:
+            self._save()
+        return [self.results[name] for name in tasks]
+
+    def _completed(
+        self, function: Callable[..., Any], todo: dict[str, tuple[Any, ...]]
+    ) -> Iterator[tuple[str, Any]]:
+        if self.executor is None:
+            yield from ((name, function(*arguments)) for name, arguments in todo.items())
+            return
+        waiting = iter(todo.items())
+        running: dict[futures.Future[Any], str] = {}
+        try:
+            while True:
+                for name, arguments in islice(waiting, _IN_FLIGHT - len(running)):
+                    running[self.executor.submit(function, *arguments)] = name
+                if not running:
+                    return
+                finished, _ = futures.wait(running, return_when=futures.FIRST_COMPLETED)
+                # Results first, so that a failure loses none of them.
+                for future in sorted(finished, key=lambda f: f.cancelled() or bool(f.exception())):
+                    yield running.pop(future), future.result()
+        except (InputError, ComputationError):
+            raise
+        except Exception as error:
+            kept = f"; finished work is in {self.checkpoint}" if self.checkpoint else ""
+            raise ComputationError(f"a worker failed ({error!r:.200}){kept}") from error
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+
+    def watch() -> None:
+        assert parent is not None
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def workers(jobs: int, executor: futures.Executor | None) -> Iterator[futures.Executor | None]:
+    """The caller's executor, a pool of `jobs` processes, or None for this process alone."""
+    jobs = limits.whole("jobs", jobs, 1, limits.JOBS)
+    if executor is not None or jobs == 1:
+        yield executor
+        return
+    # Spawned, because a fork would copy the locks of HiGHS's and the progress bar's threads.
+    pool = futures.ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)

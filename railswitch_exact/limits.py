@@ -1,0 +1,42 @@
+"""Limits on the size of input. Anything beyond them is refused before work starts."""
+
+from numbers import Integral
+
+from .errors import InputError, quoted
+
+SWITCHES = 20_000
+TERMINALS = 30
+DIGITS = 10_000
+SMALLEST_GAP_EXPONENT = -3000
+LARGEST_ENERGY = 10**6
+BETA = 10**4
+
+FORMULA_LENGTH = 20_000
+FORMULA_DEPTH = 30
+NUMBER_BITS = 14_000  # Just under the 4,300 digits that Python is willing to print.
+FILE_BYTES = 50_000_000
+
+COMPACT_SWITCHES = 200
+COMPACT_PROBES = 6
+# By the number of coupled probes. Each probe raises the degree of the polynomials by two.
+EXPANDED_SWITCHES = {0: 40, 1: 12, 2: 4, 3: 2, 4: 1}
+
+RIDGE_GAP = 5000
+RIDGE_DIGITS = 200
+RIDGE_SWITCHES = 6
+ASYMPTOTIC_SWITCHES = 6
+CENSUS_SWITCHES = 7
+CENSUS_BOUNDS_SWITCHES = 6
+SEARCH_SWITCHES = 12
+SEARCH_TERMINALS = 6
+CLAIM_SWITCHES = 3
+JOBS = 256
+
+
+def whole(name: str, value: object, low: int, high: int) -> int:
+    """Return `value` if it is a whole number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(
+            f"{name} must be a whole number from {low} to {high:,}, not {quoted(value)}"
+        )
+    return int(value)

@@ -1,0 +1,1 @@
+"""What a realization is, and how one is typed, checked and stored."""

@@ -1,0 +1,369 @@
+"""The realization: windows of energy, each with its own wiring."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from .. import limits
+from ..display import Rendered
+from ..errors import InputError, quoted, unknown
+from .sequences import Indices, read_windows
+from .values import exact, listed, real, sign
+from .windows import Window
+
+if TYPE_CHECKING:
+    from ..forms.closed import Reduced
+    from ..forms.integrals import Integrals
+    from ..forms.nonlinear import SecondOrder
+
+STATISTICS = ("boltzmann", "fermi")
+
+
+def threshold_symbols(count: int) -> tuple[sp.Symbol, ...]:
+    # No assumptions, so that these equal the symbols that `subs("E_1", ...)` and `sympify` make.
+    return tuple(sp.Symbol(f"E_{k}") for k in range(1, count + 1))
+
+
+def gap_symbols(count: int) -> tuple[sp.Symbol, ...]:
+    return tuple(sp.Symbol(f"DeltaE_{k}") for k in range(count))
+
+
+class Realization(Rendered):
+    """A sequence of n + 1 windows and the n energies at which the junction switches between them.
+
+    A window is one of the paper's indices 1 to 6, cycles such as "(1 2)(3 4)", a SymPy
+    `Permutation`, a doubly stochastic matrix or a unitary S-matrix. Give `thresholds` (E_1, E_2,
+    ...) or `gaps` (ΔE_0 = E_1, ΔE_k = E_{k+1} − E_k) as numbers, symbols or a mix, or neither for
+    symbolic thresholds. Terminals count from 1. By default the first is the source, the last the
+    reference and the rest are probes; a terminal with no role is held at the reference's bath.
+
+    >>> model = Realization("2,3,4", gaps=(0.1, "1/3"))
+    >>> model.thresholds
+    (1/10, 13/30)
+    >>> model.time_reversed().sequence
+    (2, 3, 5)
+    """
+
+    energy = sp.Symbol("E")
+
+    windows: tuple[Window, ...]
+    source: int
+    reference: int
+    probes: tuple[int, ...]
+    statistics: str
+    mu: sp.Expr
+
+    def __init__(
+        self,
+        sequence: Any,
+        thresholds: Any = None,
+        *,
+        gaps: Any = None,
+        terminals: int | None = None,
+        source: int = 1,
+        reference: int | None = None,
+        probes: Sequence[int] | None = None,
+        statistics: str = "boltzmann",
+        mu: Any = 0,
+    ) -> None:
+        windows = read_windows(sequence, terminals)
+        name = str(statistics).strip().lower()
+        if name not in STATISTICS:
+            raise unknown("statistics", statistics, STATISTICS)
+        self.__dict__.update(
+            _energies(len(windows) - 1, thresholds, gaps),
+            **_roles(windows[0].size, source, reference, probes),
+            windows=windows,
+            statistics=name,
+            mu=real("mu", mu),
+        )
+
+    @classmethod
+    def from_samples(cls, energies: Any, matrices: Any, **options: Any) -> Realization:
+        """τ(E) or S(E) sampled on a grid. Each sample holds up to halfway to its neighbours.
+
+        The first holds down to 0 and the last up to infinity.
+        """
+        grid = [real("an energy", value) for value in listed("energies", energies)]
+        samples = listed("matrices", matrices)
+        if len(grid) != len(samples):
+            raise InputError(f"there are {len(grid)} energies but {len(samples)} matrices")
+        _check_order(grid, "energy")
+        return cls(samples, [(a + b) / 2 for a, b in pairwise(grid)], **options)
+
+    @cached_property
+    def thresholds(self) -> tuple[sp.Expr, ...]:
+        return tuple(accumulate(self.gaps))
+
+    @cached_property
+    def gaps(self) -> tuple[sp.Expr, ...]:
+        return tuple(b - a for a, b in pairwise((sp.S.Zero, *self.thresholds)))
+
+    @property
+    def switches(self) -> int:
+        return len(self.windows) - 1
+
+    @property
+    def terminals(self) -> int:
+        return self.windows[0].size
+
+    @property
+    def sequence(self) -> tuple[Any, ...]:
+        """The windows as the paper's indices where they have one, else as cycles or matrices."""
+        return tuple(window.label for window in self.windows)
+
+    @cached_property
+    def symbols(self) -> dict[str, sp.Symbol]:
+        """The free symbols, by name."""
+        entries = (value for window in self.windows for _, _, value in window.flows)
+        found = set[sp.Symbol]()
+        for value in (*self._given[1], self.mu, *entries):
+            if not value.is_Rational:
+                found |= value.free_symbols
+        return {symbol.name: symbol for symbol in sorted(found, key=str)}
+
+    def psi(self) -> sp.Expr:
+        """ψ(E): the number of the permutation that acts at the energy `energy`."""
+        if not all(window.index for window in self.windows):
+            raise InputError("ψ(E) numbers the paper's six permutations; for this model use tau")
+        return self._piecewise([sp.Integer(window.index) for window in self.windows])
+
+    def tau(self, i: int, j: int) -> sp.Expr:
+        """τ(i←j)(E): the probability that a particle from terminal j leaves by terminal i.
+
+        >>> Realization((2, 3, 1, 4)).tau(1, 2)
+        Piecewise((0, E < E_1), (1, E < E_2), (0, E < E_3), (1, True))
+        """
+        row, column = self.terminal_index(i), self.terminal_index(j)
+        return self._piecewise([window.matrix[row, column] for window in self.windows])
+
+    def block(self, i: int, j: int) -> sp.ImmutableMatrix:
+        """L_ij = [[K, Q], [Q, T]], the integrals of (δ_ij − τ(i←j)) e^{−E} (E², E, 1).
+
+        >>> Realization((1, 6)).block(1, 1)[1, 1]
+        exp(-E_1)
+        """
+        from ..forms.closed import block
+
+        return block(self, i, j)
+
+    def onsager(self) -> sp.ImmutableMatrix:
+        """The full Onsager matrix, with (heat, particle) for each terminal in turn."""
+        labels = range(1, self.terminals + 1)
+        blocks = [[self.block(i, j) for j in labels] for i in labels]
+        return sp.ImmutableMatrix(sp.BlockMatrix(blocks).as_explicit())
+
+    def reduced(self) -> Reduced:
+        """L_red and all that follows from it, in closed form."""
+        from ..forms.closed import Reduced
+
+        return Reduced(self)
+
+    def integrals(self) -> Integrals:
+        """The paper's integrals for D and l_ij, to display or to integrate."""
+        from ..forms.integrals import Integrals
+
+        return Integrals(self)
+
+    def currents(self, betas: Any, mus: Any) -> sp.ImmutableMatrix:
+        """The currents out of each terminal when the baths are at the given β_i and μ_i.
+
+        There is a row for each terminal, and the columns are (heat, particle, energy).
+        """
+        from ..forms.nonlinear import closed_currents
+
+        return closed_currents(self, betas, mus)
+
+    def second_order(self) -> SecondOrder:
+        """The currents out of the source to second order in the bias, with the probes solved."""
+        from ..forms.nonlinear import SecondOrder
+
+        return SecondOrder(self)
+
+    def time_reversed(self) -> Realization:
+        """T̂: every window transposed."""
+        return self.replace(sequence=[window.transposed() for window in self.windows])
+
+    def swapped(self) -> Realization:
+        """Ŝ: the wires of the source and the reference exchanged."""
+        return self.relabelled({self.source: self.reference, self.reference: self.source})
+
+    def relabelled(self, mapping: Mapping[int, int]) -> Realization:
+        """The wire of terminal i moved to terminal `mapping[i]`. The roles keep their numbers."""
+        moves = {self.terminal_index(a): self.terminal_index(b) for a, b in mapping.items()}
+        new = [moves.get(terminal, terminal) for terminal in range(self.terminals)]
+        if len(set(new)) < self.terminals:
+            raise InputError("a relabelling must be a permutation of the terminals")
+        return self.replace(sequence=[window.relabelled(new) for window in self.windows])
+
+    def in_gaps(self) -> Realization:
+        """The same windows over the symbolic gaps DeltaE_0, DeltaE_1, ..."""
+        return self.replace(gaps=gap_symbols(self.switches))
+
+    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Realization:
+        """Substitute for symbols by name, whatever their assumptions.
+
+        >>> Realization((2, 3, 4)).subs(E_1=0.5).thresholds
+        (1/2, E_2)
+        """
+        rule = {}
+        for key, value in {**(values or {}), **named}.items():
+            if str(key) not in self.symbols:
+                raise unknown("symbol", key, self.symbols)
+            rule[self.symbols[str(key)]] = exact(value)
+        kind, energies = self._given
+        return self.replace(
+            sequence=[w if w.destinations else w.matrix.xreplace(rule) for w in self.windows],
+            mu=self.mu.xreplace(rule),
+            **{kind: [value.xreplace(rule) for value in energies]},
+        )
+
+    def replace(self, **changes: Any) -> Realization:
+        """A copy with some of the constructor's arguments changed."""
+        arguments = self.arguments()
+        if changes.keys() & {"gaps", "thresholds"}:
+            del arguments[self._given[0]]
+        if changes.keys() & {"source", "reference"}:
+            del arguments["probes"]
+        return Realization(**arguments | changes)
+
+    def arguments(self) -> dict[str, Any]:
+        """The constructor's arguments for this realization."""
+        names = ("source", "reference", "probes", "statistics", "mu")
+        kind, energies = self._given
+        return {"sequence": self.windows, kind: energies} | {n: getattr(self, n) for n in names}
+
+    def terminal_index(self, terminal: int) -> int:
+        return limits.whole("a terminal", terminal, 1, self.terminals) - 1
+
+    def _piecewise(self, values: list[sp.Expr]) -> sp.Expr:
+        pieces: list[tuple[sp.Expr, Any]] = []
+        for value, top, gap in zip(values, (*self.thresholds, None), (*self.gaps, 1), strict=True):
+            if gap != 0:
+                if pieces and pieces[-1][0] == value:
+                    pieces.pop()
+                pieces.append((value, True if top is None else self.energy < top))
+        return sp.Piecewise(*pieces, evaluate=False)
+
+    @property
+    def _given(self) -> tuple[str, tuple[sp.Expr, ...]]:
+        kind = self.__dict__["_kind"]
+        return kind, self.__dict__[kind]
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        roles = self.source, self.reference, self.probes
+        return self.windows, self.gaps, roles, self.statistics, self.mu
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Realization) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Realization, **self.arguments()), ()
+
+    def __setattr__(self, name: str, value: object = None) -> None:
+        raise AttributeError("a Realization is immutable; use replace()")
+
+    __delattr__ = __setattr__
+
+    def options(self) -> dict[str, Any]:
+        """The constructor's keywords that differ from their defaults."""
+        defaults = _roles(self.terminals, self.source, self.reference, None)
+        defaults |= {"source": 1, "reference": self.terminals, "statistics": "boltzmann", "mu": 0}
+        found = {} if self.terminals == 3 else {"terminals": self.terminals}
+        kind, energies = self._given
+        if energies != threshold_symbols(self.switches):
+            found[kind] = energies
+        return found | {k: getattr(self, k) for k, v in defaults.items() if getattr(self, k) != v}
+
+    def __repr__(self) -> str:
+        if self.switches > limits.COMPACT_SWITCHES:
+            return f"<Realization with {self.terminals} terminals and {self.switches} switches>"
+        options = "".join(f", {name}={value!r}" for name, value in self.options().items())
+        return f"Realization({self.sequence!r}{options})"
+
+
+def as_model(model: Any) -> Realization:
+    """A realization, from itself or from a sequence."""
+    return model if isinstance(model, Realization) else Realization(model)
+
+
+def is_paper_model(model: Realization) -> bool:
+    return (
+        all(window.index for window in model.windows)
+        and (model.source, model.probes, model.reference) == (1, (2,), 3)
+        and (model.statistics, model.mu) == ("boltzmann", 0)
+    )
+
+
+def paper_sequence(model: Any, analysis: str) -> Indices:
+    """The indices of a model for an analysis that needs the paper's own setting."""
+    model = as_model(model)
+    if not is_paper_model(model):
+        raise InputError(
+            f"{analysis} exists only for the paper's model: permutations of three terminals, "
+            "terminal 2 as the probe, and Boltzmann statistics at μ = 0"
+        )
+    return tuple(model.sequence)
+
+
+def require_numbers(model: Realization, action: str) -> None:
+    if model.symbols:
+        names = list(model.symbols)
+        shown = ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
+        raise InputError(f"{action} needs numbers for {shown}; give gaps or thresholds, or use subs")
+
+
+def _energies(switches: int, thresholds: Any, gaps: Any) -> dict[str, Any]:
+    if thresholds is not None and gaps is not None:
+        raise InputError("give gaps or thresholds, not both")
+    if thresholds is None and gaps is None:
+        return {"_kind": "thresholds", "thresholds": threshold_symbols(switches)}
+    kind, typed = ("thresholds", thresholds) if gaps is None else ("gaps", gaps)
+    items = listed(kind, typed)
+    if len(items) != switches:
+        extra = isinstance(typed, str) and len(items) > switches and "." not in typed
+        hint = "; if that is a decimal comma, write a point" if extra and "," in typed else ""
+        raise InputError(
+            f"a sequence of {switches + 1} windows needs {switches} {kind}, not {len(items)}{hint}"
+        )
+    values = tuple(real(f"a {kind[:-1]}", item) for item in items)
+    if gaps is None:
+        _check_order(values, "threshold")
+    else:
+        for k, gap in enumerate(values):
+            if sign(gap) == -1:
+                raise InputError(f"the gap ΔE_{k} = {quoted(items[k])} is negative")
+    return {"_kind": kind, kind: values}
+
+
+def _check_order(values: Sequence[sp.Expr], name: str) -> None:
+    previous = last_number = sp.S.Zero
+    for place, value in enumerate(values, 1):
+        if sign(value) == -1:
+            raise InputError(f"{name} {place} is negative; energies start at 0")
+        for lower in {previous, last_number}:
+            if sign(real("a gap", value - lower)) == -1:
+                raise InputError(f"{name} {place} is below an earlier one; they must be in order")
+        previous = value
+        last_number = last_number if value.free_symbols else value
+
+
+def _roles(size: int, source: int, reference: int | None, probes: Any) -> dict[str, Any]:
+    source = limits.whole("the source", source, 1, size)
+    reference = size if reference is None else limits.whole("the reference", reference, 1, size)
+    if probes is None:
+        chosen = [k for k in range(1, size + 1) if k not in (source, reference)]
+    else:
+        chosen = sorted(limits.whole("a probe", k, 1, size) for k in listed("probes", probes))
+    if len({source, reference, *chosen}) < len(chosen) + 2:
+        raise InputError("the source, the reference and the probes must be different terminals")
+    return {"source": source, "reference": reference, "probes": tuple(chosen)}

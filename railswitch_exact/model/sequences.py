@@ -1,0 +1,133 @@
+"""Sequences of windows as people type them: indices, cycles, permutations or matrices."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from numbers import Integral
+from typing import Any
+
+from .. import formulas, limits
+from ..errors import InputError, quoted
+from .matrices import from_matrix
+from .values import listed, unbracketed
+from .windows import PAPER, Window
+
+Indices = tuple[int, ...]
+"""A sequence of the paper's permutations, by their numbers."""
+
+_INDEX = re.compile(r"(?:[Pp]\s*_?\s*)?\{?([0-9]{1,9})\}?")
+_CYCLES = re.compile(r"(?:\([0-9,\s]*\)\s*)+")
+_REVERSED = {window.index: window.transposed().index or 0 for window in PAPER}
+_SWAPPED = {window.index: window.relabelled((2, 1, 0)).index or 0 for window in PAPER}
+
+
+def time_reversed(sequence: Sequence[int]) -> Indices:
+    return tuple(_REVERSED[index] for index in sequence)
+
+
+def swapped(sequence: Sequence[int]) -> Indices:
+    return tuple(_SWAPPED[index] for index in sequence)
+
+
+def is_degenerate(sequence: Sequence[int]) -> bool:
+    """Whether no particle passes between terminals 1 and 3, so that x is undefined."""
+    return set(sequence) <= {1, 2} or set(sequence) <= {1, 3}
+
+
+def is_symmetric(sequence: Sequence[int]) -> bool:
+    """Whether l12 = l21 for all thresholds: fewer than three of P2 to P5 occur."""
+    return len(set(sequence) & {2, 3, 4, 5}) < 3
+
+
+def all_sequences(switches: int, permutations: int = 6) -> Iterator[Indices]:
+    """Every sequence in which each switch changes the permutation, in lexicographic order."""
+    for first, *steps in product(range(1, permutations + 1), *[range(1, permutations)] * switches):
+        sequence = [first]
+        for step in steps:
+            sequence.append(step + (step >= sequence[-1]))
+        yield tuple(sequence)
+
+
+def spelt(sequence: Sequence[object]) -> str:
+    return f"({','.join(map(str, sequence))})"
+
+
+def read_windows(sequence: Any, terminals: int | None) -> tuple[Window, ...]:
+    """The windows that `sequence` describes, all of one size."""
+    items = _split(sequence) if isinstance(sequence, str) else listed("windows", sequence)
+    if not items:
+        raise InputError("the sequence is empty; give at least one permutation, as in 2,3,1,4")
+    if len(items) > limits.SWITCHES + 1:
+        raise InputError(f"too many windows: the limit is {limits.SWITCHES:,} switches")
+    read = []
+    for place, item in enumerate(items, 1):
+        try:
+            read.append(_read(item))
+        except InputError as error:
+            raise InputError(f"window {place}: {error}") from None
+    if terminals is None:
+        terminals = max(w.size if isinstance(w, Window) else len(w) for w in read)
+        if any(isinstance(item, str) for item in items) and not any(
+            isinstance(w, Window) for w in read
+        ):
+            terminals = max(terminals, 3)
+    size = limits.whole("the number of terminals", terminals, 2, limits.TERMINALS)
+    return tuple(_of_size(window, size, place) for place, window in enumerate(read, 1))
+
+
+def _of_size(window: Window | list[int], size: int, place: int) -> Window:
+    found = window.size if isinstance(window, Window) else max(size, len(window))
+    if found != size:
+        hint = "; P1 to P6 are for 3 terminals, so give cycles" if window in PAPER else ""
+        raise InputError(f"window {place} has {found} terminals, but the model has {size}{hint}")
+    if isinstance(window, Window):
+        return window
+    return Window.sending([*window, *range(len(window), size)])
+
+
+def _split(typed: str) -> list[str]:
+    text = formulas.normalised(typed).strip("$").strip()
+    inner = unbracketed(text)
+    if "(" in inner:
+        return [part.strip("'\"") for part in formulas.split_outside_brackets(inner, ",;")]
+    if inner.isascii() and inner.isdigit():
+        return list(inner)
+    inner = re.sub(r"\\[,; ]", " ", inner)
+    if re.search(r"[,;]\s*[,;]|^[,;]", inner):
+        raise InputError(f"the sequence {quoted(typed)} has an empty place")
+    return re.findall(r"[Pp]\s*_?\s*\{?\d+\}?(?![^Pp,;\s])|[^,;\s]+", inner)
+
+
+def _read(item: Any) -> Window | list[int]:
+    """A window, or the destinations of a permutation whose degree is still open."""
+    if isinstance(item, Window):
+        return item
+    if isinstance(item, str):
+        text = formulas.normalised(item)
+        if _CYCLES.fullmatch(text):
+            return _from_cycles(text)
+        if match := _INDEX.fullmatch(text):
+            item = int(match[1])
+    if isinstance(item, Integral) and not isinstance(item, bool) and 1 <= int(item) <= 6:
+        return PAPER[int(item) - 1]
+    if hasattr(item, "array_form"):  # A SymPy Permutation, which counts from 0.
+        return list(item.array_form)
+    if isinstance(item, list | tuple) or len(getattr(item, "shape", ())) == 2:
+        return from_matrix(item)
+    raise InputError(
+        f"unknown permutation {quoted(item)}; give 1 to 6, cycles such as (1 2 3), or a matrix"
+    )
+
+
+def _from_cycles(text: str) -> list[int]:
+    cycles = [re.findall(r"\d{1,9}", cycle) for cycle in re.findall(r"\((.*?)\)", text, re.S)]
+    moves = {
+        limits.whole("a terminal", int(a), 1, limits.TERMINALS) - 1: int(b) - 1
+        for cycle in cycles
+        for a, b in zip(cycle, cycle[1:] + cycle[:1], strict=True)
+    }
+    if len(moves) < sum(map(len, cycles)):
+        raise InputError(f"a terminal appears twice in the cycles {quoted(text)}")
+    return [moves.get(j, j) for j in range(max(moves, default=0) + 1)]

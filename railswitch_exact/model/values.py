@@ -1,0 +1,149 @@
+"""Numbers as people type them, turned into exact SymPy values."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Set
+from decimal import Decimal
+from numbers import Complex, Rational, Real
+from typing import Any
+
+import sympy as sp
+
+from .. import formulas, limits
+from ..balls import estimate, from_mpf, log2
+from ..errors import InputError, quoted
+
+CONSTANTS = {"pi": sp.pi, "e": sp.E}
+_SIGNED_DECIMAL = re.compile(f"[-+]?{formulas.DECIMAL}")
+_DECIMAL_COMMA = "has a decimal comma or no clear separator; write 0.5, and separate by commas"
+
+
+def constant(name: str) -> sp.Expr:
+    if name not in CONSTANTS:
+        raise InputError(f"{quoted(name)} is not a number")
+    return CONSTANTS[name]
+
+
+def exact(value: Any) -> sp.Expr:
+    """The exact meaning of a number or SymPy expression. A float is the decimal that it prints as.
+
+    >>> exact(0.1), exact("−1/3"), exact("exp(-200)")
+    (1/10, -1/3, exp(-200))
+    """
+    if isinstance(value, str):
+        if _SIGNED_DECIMAL.fullmatch(value):
+            return formulas.decimal(value)
+        return formulas.parse(value, constant)
+    if isinstance(value, sp.Expr) and not value.is_Matrix:
+        if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+            raise InputError(f"{quoted(value)} is not a finite number")
+        floats = {} if value.is_Rational else value.atoms(sp.Float)
+        return _sized(value.xreplace({number: exact(str(number)) for number in floats}))
+    if isinstance(value, bool):
+        raise InputError(f"{value} is not a number")
+    if isinstance(value, Rational):
+        return _sized(sp.Rational(int(value.numerator), int(value.denominator)))
+    if hasattr(value, "_mpf_") and value - value == 0:
+        ball = from_mpf(value)
+        if abs(log2(ball)) > limits.NUMBER_BITS:
+            raise InputError(f"{quoted(value)} is too large or too small to work with")
+        mantissa, exponent = ball.man_exp()
+        return _sized(int(mantissa) * sp.Integer(2) ** int(exponent))
+    if isinstance(value, Real | Decimal):
+        if not _SIGNED_DECIMAL.fullmatch(text := str(value)):
+            raise InputError(f"{quoted(value)} is not a finite number")
+        return formulas.decimal(text)
+    if isinstance(value, Complex):
+        return exact(value.real) + sp.I * exact(value.imag)
+    raise InputError(f"{quoted(value)} is not a number")
+
+
+def _sized(value: sp.Expr) -> sp.Expr:
+    if value.is_Rational and formulas.bit_size(value) > limits.NUMBER_BITS:
+        raise InputError("an exact number may have about 4,200 digits")
+    return value
+
+
+def sign(value: sp.Expr) -> int | None:
+    """The sign of a real number, for certain; for symbols, None unless their assumptions tell."""
+    if value.is_Rational:
+        return int(value.p > 0) - int(value.p < 0)
+    if value.free_symbols:
+        return 1 if value.is_positive else -1 if value.is_negative else None
+    ball = estimate(value)
+    if not ball.is_finite():
+        raise InputError(f"{quoted(value)} is not a real number")
+    if ball > 0 or ball < 0:
+        return 1 if ball > 0 else -1
+    if sp.expand(value) == 0:
+        return 0
+    raise InputError(f"cannot tell {quoted(value)} from zero; if it is zero, write 0")
+
+
+def real(name: str, value: Any) -> sp.Expr:
+    """An exact real quantity on the scale of an energy, within the limits."""
+    number = exact(value)
+    if number.is_Rational:
+        if number.p == 0:
+            return number
+        size = math.log10(abs(number.p)) - math.log10(number.q)
+    elif number.free_symbols:
+        if number.has(sp.I):
+            raise InputError(f"{name} must be real, not {quoted(number)}")
+        return number
+    elif sign(number) == 0:
+        return sp.S.Zero
+    else:
+        size = float(abs(estimate(number)).log()) / math.log(10)
+    if not limits.SMALLEST_GAP_EXPONENT - 1e-9 <= size <= math.log10(limits.LARGEST_ENERGY) + 1e-9:
+        raise InputError(
+            f"{name} is about 1e{round(size)}; unless it is 0, its size must be from "
+            f"1e{limits.SMALLEST_GAP_EXPONENT} to {limits.LARGEST_ENERGY:,}"
+        )
+    return number
+
+
+def listed(name: str, values: Any) -> list[Any]:
+    """The items of a list, an array, a lone number, or text such as `(0.5, 1/3)` or `1 2`."""
+    if isinstance(values, str):
+        return _split(values)
+    if isinstance(values, Mapping | Set | bytes):
+        raise InputError(f"{name} must be a list")
+    if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
+        return [values]
+    items = []
+    for item in values:
+        items.append(item)
+        if len(items) > limits.SWITCHES + 1:
+            raise InputError(f"too many {name}: the limit is {limits.SWITCHES:,} switches")
+    return items
+
+
+def unbracketed(text: str) -> str:
+    """`text` without one pair of brackets around the whole of it."""
+    if text[:1] + text[-1:] in ("()", "[]", "{}"):
+        inner, depth = text[1:-1], 0
+        for char in inner:
+            depth += (char in "([{") - (char in ")]}")
+            if depth < 0:
+                return text
+        return inner.strip()
+    return text
+
+
+def _split(typed: str) -> list[str]:
+    text = unbracketed(formulas.normalised(typed))
+    split: Callable[[str, str], list[str]] = formulas.split_outside_brackets
+    if ";" in text:
+        items = split(text, ";")
+    elif "," in text:
+        # "0,5, 1,5" and "0,5 1,5" mix tight commas with another separator.
+        if re.search(r"(?<![.\d])\d+,\d+(,\s|\s+\d)|,\s+\d+,\d+(?![.\d])|(?<![.\d]),0\d", text):
+            raise InputError(f"{quoted(typed)} {_DECIMAL_COMMA}")
+        items = split(text, ",")
+    else:
+        items = split(re.sub(r"\s*([*/^])\s*|\s*([-+])\s+", r"\1\2", text), " \t\n")
+        items = [item for item in items if item]
+    return items[:-1] if items and not items[-1] else items

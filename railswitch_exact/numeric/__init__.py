@@ -1,0 +1,1 @@
+"""Numbers: certified evaluation, arrays, the ridge and the currents at finite bias."""

@@ -1,0 +1,158 @@
+"""Many points at once, in doubles, to a relative error of 1e-12."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..display import Progress, silent
+from ..errors import InputError
+from ..forms.algebra import MAIN
+from ..model.realization import Realization, as_model, is_paper_model, require_numbers
+from ..model.sequences import Indices
+from . import sums
+from .evaluation import evaluate
+from .sums import Array
+
+_CHUNK = 4096
+_CHUNK_VALUES = 2**18  # Long sequences take fewer points at a time, to bound the memory.
+# How much larger than det L_red its terms may be before 1e-12 is at risk.
+_CANCELLATION = 200.0
+_TINY = 1e-280
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Arrays with the shape of the points. What is undefined is NaN.
+
+    `fallbacks` counts the points that doubles could not do, and `evaluate` did.
+    """
+
+    l11: Array
+    l12: Array
+    l21: Array
+    l22: Array
+    D: Array
+    x: Array
+    y: Array
+    eta_max: Array
+    fallbacks: int
+
+
+def evaluate_many(model: Any, gaps: Any, *, progress: Progress = silent) -> Sweep:
+    """l_ij, D, x, y and η_max for an array of gaps of shape (..., n).
+
+    Only the paper's model has a positive kernel. Any other is evaluated point by point.
+
+    >>> evaluate_many((2, 3, 4), [[1, 1], [1e-12, 200]]).x.round(4).tolist()
+    [1.2177, 1.0]
+    """
+    model = as_model(model)
+    require_numbers(model.replace(gaps=[1] * model.switches), "evaluation")
+    points = _points(gaps, model.switches)
+    shape = points.shape[:-1]
+    flat = points.reshape(int(np.prod(shape)), model.switches)
+    out = np.empty((len(MAIN), len(flat)))
+    sequence = model.sequence if is_paper_model(model) else None
+    size = max(16, min(_CHUNK, _CHUNK_VALUES // (model.switches + 1))) if sequence else 64
+    fallbacks = 0
+    for start in range(0, len(flat), size):
+        progress(start, len(flat))
+        chunk, values = flat[start : start + size], out[:, start : start + size]
+        doubtful = in_doubles(sequence, chunk, values) if sequence else np.full(len(chunk), True)
+        for place in np.flatnonzero(doubtful):
+            values[:, place] = _certified(model, chunk[place])
+            fallbacks += 1
+    l11, l12, l21, l22, det, x, y, eta = (row.reshape(shape) for row in out)
+    return Sweep(l11, l12, l21, l22, det, x, y, eta, fallbacks)
+
+
+def _points(gaps: Any, switches: int) -> Array:
+    try:
+        array = np.asarray(gaps)
+        if array.dtype.kind in "cbmM":
+            raise TypeError
+        points = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("gaps must be a rectangular array of real numbers") from None
+    if points.shape[-1:] != (switches,):
+        raise InputError(f"gaps must have the shape (..., {switches}), not {points.shape}")
+    if points.size and not 0 <= points.min() <= points.max() <= limits.LARGEST_ENERGY:
+        index = np.argwhere(~((points >= 0) & (points <= limits.LARGEST_ENERGY)))[0]
+        raise InputError(
+            f"gaps{index.tolist()} is {points[tuple(index)]}; "
+            f"a gap must be from 0 to {limits.LARGEST_ENERGY:,}"
+        )
+    return points
+
+
+def _certified(model: Realization, gaps: Array) -> list[float]:
+    point = evaluate(model.replace(gaps=gaps.tolist()), 17)
+    return [np.nan if (v := getattr(point, name)) is None else float(v) for name in MAIN]
+
+
+def in_doubles(sequence: Indices, points: Array, out: Array) -> Any:
+    """Fill the rows of `out` with the quantities in MAIN. Return where they cannot be trusted."""
+    layout = sums.plan(sequence)
+    if layout.conducting is None:
+        return _without_conduction(sequence, points, out)
+    with np.errstate(all="ignore"):
+        gaps = np.ascontiguousarray(points.T)
+        table = sums.masses(gaps)
+        energies = list(accumulate(sums.steps_between(table), initial=0.0))
+        total = sums.triple_sums(layout, table, energies)
+        l11, l12, l21, l22, scale11 = (n / total.det for n in (*total[:4], total.scale11))
+        product = l12 * l21
+        det = l11 * l22 - product
+        doubtful = ~(det * _CANCELLATION > scale11 * l22)
+        if doubtful.any():
+            where = np.flatnonzero(doubtful)
+            narrowed = sums.Masses(*(rows[:, where] for rows in table))
+            det[where], doubtful[where] = _recentred(layout, narrowed, l12[where] / l22[where])
+        smallest = np.minimum(np.minimum(total.n11, total.n12), np.minimum(total.n21, total.n22))
+        doubtful |= ~(np.minimum(np.minimum(smallest, total.det), np.minimum(product, det)) > _TINY)
+
+        # In two halves, so that no factor is subnormal unless the result is.
+        half = np.exp(-0.5 * gaps[: layout.conducting].sum(axis=0))
+        for row, entry in zip(out, (l11, l12, l21, l22), strict=False):
+            np.multiply(entry * half, half, out=row)
+        if layout.coupled is None:
+            out[4] = 0
+        else:
+            level = np.exp(-gaps[: layout.coupled].sum(axis=0))
+            np.multiply(total.det * level, level, out=out[4])
+        x, y = np.divide(l21, l12, out=out[5]), np.divide(product, det, out=out[6])
+        np.divide(x * y, np.square(1 + np.sqrt(1 + y)), out=out[7])
+    return doubtful
+
+
+def _recentred(layout: sums.Plan, table: sums.Masses, centre: Array) -> tuple[Array, Any]:
+    """det L_red, which does not depend on the origin of energy, from the mass nearest `centre`.
+
+    y is large when the current flows in a narrow band. Measured from there, little cancels.
+    """
+    steps = np.array([np.broadcast_to(step, centre.shape) for step in sums.steps_between(table)])
+    zero = np.zeros((1, len(centre)))
+    anchor = np.abs(np.vstack([zero, steps.cumsum(axis=0)]) - centre).argmin(axis=0)
+    after = np.arange(len(steps))[:, None] >= anchor
+    upward = np.where(after, steps, 0).cumsum(axis=0)
+    downward = np.where(after, 0, steps)[::-1].cumsum(axis=0)[::-1]
+    energies = np.vstack([zero, upward]) - np.vstack([downward, zero])
+    total = sums.triple_sums(layout, table, list(energies))
+    l11, l12, l21, l22, scale11 = (n / total.det for n in (*total[:4], total.scale11))
+    det = l11 * l22 - l12 * l21
+    return det, ~((det * _CANCELLATION > scale11 * l22) & (total.n11 > _TINY))
+
+
+def _without_conduction(sequence: Indices, points: Array, out: Array) -> Any:
+    """L_red = 0. D is that of the sequence with P4 wherever the probe is coupled."""
+    doubtful = np.full(len(points), False)
+    out[4] = 0
+    if set(sequence) != {1}:
+        doubtful = in_doubles(tuple(1 if index == 1 else 4 for index in sequence), points, out)
+    out[:4], out[5:] = 0, np.nan
+    return doubtful

@@ -1,0 +1,217 @@
+"""The positive kernel in doubles: D·l_ij for many points, by running sums.
+
+L_red depends on a window only through three moments, so the window can be replaced by two point
+masses with the same moments (Gauss-Radau). The triple integral becomes a sum over ordered triples
+of masses. Each of its terms is a factor for the lowest energy times one for the highest
+(`kernel.weights`), so one sweep up and one sweep down give it, adding positive numbers only.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..forms import kernel
+from ..model.sequences import Indices
+
+Array = NDArray[np.float64]
+# Sums over the masses on one side of a point, for each permutation. With d the distance to the
+# point and e the mass's own energy, they are of (1, e, e², d, d·e, d²). None stands for 0.
+Side = dict[int, tuple[Any, ...]]
+Groups = tuple[tuple[tuple[int, ...], tuple[tuple[int, int], ...]], ...]
+
+_SERIES_BELOW = 0.5
+_SERIES = [2 / math.factorial(k) for k in range(15, 2, -1)]
+_COUPLED = frozenset(index for index in range(1, 7) if kernel.tilde(index)[1][1])
+
+
+class Masses(NamedTuple):
+    """Two masses a window, the first at its lower edge. Rows are windows and columns points."""
+
+    decay: Array  # e^{−gap}
+    lower: Array  # The weights, relative to e^{−E} at the lower edge.
+    upper: Array
+    inside: Array  # From the first mass to the second.
+    beyond: Array  # From the second mass to the next window.
+
+
+def masses(gaps: Array) -> Masses:
+    decay = np.exp(-gaps)
+    # j_k = ∫₀^g E^k e^{−E} dE / g^{k+1}, downwards from j₂ so that nothing is subtracted.
+    small, large = np.minimum(gaps, _SERIES_BELOW), np.maximum(gaps, _SERIES_BELOW)
+    j2 = small * _SERIES[0]
+    for coefficient in _SERIES[1:-1]:
+        j2 += coefficient
+        j2 *= small
+    j2 += _SERIES[-1]
+    j2 *= decay
+    direct = (2 - decay * (2 + large * (2 + large))) / (large * large * large)
+    j2 = np.where(gaps < _SERIES_BELOW, j2, direct)
+    j1 = (gaps * j2 + decay) * 0.5
+    place = j2 / j1
+    inside, upper = gaps * place, gaps * j1 / place
+    return Masses(decay, gaps * (gaps * j1 + decay) - upper, upper, inside, gaps - inside)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the sums need to know about a sequence."""
+
+    sequence: Indices
+    coupled: int | None  # The first window that touches the probe.
+    conducting: int | None  # The window that completes a path from source to reference.
+
+    @property
+    def origins(self) -> list[int]:
+        """The lowest windows in which the three energies of a term can lie.
+
+        Weights are measured from these, so that the leading term never underflows.
+        """
+        assert self.conducting is not None
+        coupled = len(self.sequence) if self.coupled is None else self.coupled
+        return sorted((coupled, coupled, self.conducting))
+
+
+@lru_cache(maxsize=1024)
+def plan(sequence: Indices) -> Plan:
+    coupled = next((w for w, index in enumerate(sequence) if index in _COUPLED), None)
+    seen: set[int] = set()
+    for window, index in enumerate(sequence):
+        seen.add(index)
+        if any(any(kernel.weights((p, q, index))) for p in seen for q in seen) or index == 6:
+            return Plan(sequence, coupled, window)
+    return Plan(sequence, coupled, None)
+
+
+@lru_cache(maxsize=None)
+def _groups(middle: int, below: tuple[int, ...], above: tuple[int, ...]) -> list[Groups]:
+    """For each κ, the lower permutations that share their weights over the upper ones."""
+    result = []
+    for which in range(4):
+        rows: dict[tuple[tuple[int, int], ...], list[int]] = {}
+        for p in below:
+            weights = ((r, kernel.weights((p, middle, r))[which]) for r in above)
+            if row := tuple(pair for pair in weights if pair[1]):
+                rows.setdefault(row, []).append(p)
+        result.append(tuple((tuple(members), row) for row, members in rows.items()))
+    return result
+
+
+def _plus(a: Any, b: Any) -> Any:
+    return b if a is None else a if b is None else a + b
+
+
+def _sweep(points: list[tuple[int, Any, Any]], steps: list[Any]) -> list[Side]:
+    """The sums over all earlier points, at each point. A point meets itself at half weight."""
+    running: Side = {}
+    found = []
+    for place, (index, weight, energy) in enumerate(points):
+        here = dict(running)
+        if weight is not None:
+            half = 0.5 * weight
+            first = half * energy
+            own = (half, first, first * energy)
+            before = running.get(index, (None,) * 6)
+            here[index] = (*map(_plus, before, own), *before[3:])
+            running[index] = (*map(_plus, here[index], own), *before[3:])
+        found.append(here)
+        if place < len(steps):
+            step = steps[place]
+            for key, (total, first, second, d, de, dd) in running.items():
+                moved = _plus(d, step * total)
+                dd = _plus(dd, step * _plus(d, moved))
+                running[key] = (total, first, second, moved, _plus(de, step * first), dd)
+    return found
+
+
+class Sums(NamedTuple):
+    """N = D·L_red and D, each without its leading exponential."""
+
+    n11: Array
+    n12: Array
+    n21: Array
+    n22: Array
+    det: Array
+    scale11: Array  # The size of the terms of n11, which may cancel if energies are negative.
+
+
+def steps_between(table: Masses) -> list[Any]:
+    """The distances between successive masses. The last window has weights ½ at 0 and at 2."""
+    return [*(row for pair in zip(table.inside, table.beyond, strict=True) for row in pair), 2.0]
+
+
+def _weights(layout: Plan, table: Masses, origin: int) -> list[Any]:
+    found: list[Any] = [None] * (2 * min(origin, len(layout.sequence)))
+    level: Any = None
+    for window in range(origin, len(layout.sequence)):
+        last = window == len(table.decay)
+        pair = (0.5, 0.5) if last else (table.lower[window], table.upper[window])
+        if layout.sequence[window] == 1:
+            found += [None, None]
+        else:
+            found += pair if level is None else [level * weight for weight in pair]
+        if not last:
+            level = table.decay[window] if level is None else level * table.decay[window]
+    return found
+
+
+def triple_sums(layout: Plan, table: Masses, energies: list[Any]) -> Sums:
+    """The sums, with the masses at `energies`, which may be measured from any origin."""
+    indices = [index for index in layout.sequence for _ in range(2)]
+    by_origin = {origin: _weights(layout, table, origin) for origin in set(layout.origins)}
+    low, middle, high = (by_origin[origin] for origin in layout.origins)
+    k, q, t, det, *cross = totals = list(np.zeros((12, table.decay.shape[1])))
+    if layout.coupled is None:
+        for weight, energy in zip(low, energies, strict=True):
+            if weight is not None:
+                t += weight
+                q += weight * energy
+                k += weight * energy * energy
+        return Sums(k, q, q, t, det + 1, k)
+    live = [place for place, index in enumerate(indices) if index != 1]
+    all_steps = steps_between(table)
+    steps = [sum(all_steps[a + 1 : b], all_steps[a]) for a, b in zip(live, live[1:], strict=False)]
+    lower = _sweep([(indices[i], low[i], energies[i]) for i in live], steps)
+    upper = _sweep([(indices[i], high[i], energies[i]) for i in live[::-1]], steps[::-1])
+    for place, below, above in zip(live, lower, reversed(upper), strict=True):
+        if (weight := middle[place]) is not None:
+            _add_terms(totals, indices[place], weight, below, above)
+            if indices[place] in _COUPLED:
+                side = below if layout.origins[0] == layout.coupled else above
+                squares = _gather(side, [(p, 1) for p in side if p in _COUPLED], 5)
+                if squares is not None:
+                    det += weight * squares
+    a11, a12, a21, a22, b11, b12, b21, b22 = cross
+    return Sums(k + a11 + b11, q + a12 + b21, q + a21 + b12, t + a22 + b22, det, k)
+
+
+def _gather(side: Side, row: Any, column: int) -> Any:
+    total = None
+    for index, weight in row:
+        if (value := side[index][column]) is not None:
+            total = _plus(total, value if weight == 1 else weight * value)
+    return total
+
+
+def _add_terms(totals: list[Array], middle: int, weight: Any, below: Side, above: Side) -> None:
+    for which, groups in enumerate(_groups(middle, tuple(below), tuple(above))):
+        for members, row in groups:
+            sides = [(below, [(p, 1) for p in members]), (above, row)]
+            if which in (0, 3):  # φφᵀ is u² times the lowest energy's moments; χχᵀ likewise.
+                moments, distances = sides if which == 0 else sides[::-1]
+                if (square := _gather(*distances, 5)) is not None:
+                    square = square * weight
+                    for column in range(3):
+                        totals[2 - column] += square * _gather(*moments, column)
+                continue
+            t, u = (_gather(*side, 3) for side in sides)
+            if t is not None and u is not None:
+                left = (weight * _gather(*sides[0], 4), weight * t)
+                right = (_gather(*sides[1], 4), u)
+                for place in range(4):
+                    totals[4 * which + place] += left[place // 2] * right[place % 2]

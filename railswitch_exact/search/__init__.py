@@ -1,0 +1,1 @@
+"""The search over sequences and gaps for the best switch."""

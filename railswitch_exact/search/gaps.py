@@ -1,0 +1,123 @@
+"""The best gaps for one sequence: seeded sampling, then SciPy's SLSQP from the best samples."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.sequences import Indices
+from ..numeric.sums import Array
+from .problem import FAILED, Problem, merit
+
+_STEP = 1e-5
+_FEASIBLE = 1e-8
+
+
+class Candidate(NamedTuple):
+    """Candidates sort from worst to best, and any feasible one beats any that is not."""
+
+    feasible: bool
+    merit: float
+    sequence: Indices
+    logs: tuple[float, ...]
+
+
+def candidate(problem: Problem, sequence: Indices, logs: Array) -> Candidate:
+    terms = problem.terms(sequence, logs[None, :])
+    value, miss, spare = terms[:, 0]
+    feasible = value > FAILED and abs(miss) < _FEASIBLE and spare > -_FEASIBLE
+    return Candidate(bool(feasible), float(merit(terms)[0]), sequence, tuple(logs.tolist()))
+
+
+def sample(problem: Problem, sequence: Indices, size: int, salt: int) -> tuple[Array, Array]:
+    """Random gaps and their merits, best first. They depend on the seed and the sequence alone."""
+    rng = np.random.default_rng([problem.seed, salt, *sequence])
+    low, high = problem.box
+    top = max(min(high, 3.5), min(low + 3, high))
+    # Each point has its own depth, so that both moderate and extreme gaps are common.
+    depth = np.minimum(top - low, np.exp(rng.uniform(1.3, 3.6, (size, 1))))
+    shape = size, len(sequence) - 1
+    logs = top - np.where(rng.random(shape) < 0.35, np.minimum(depth, 5), depth) * rng.random(shape)
+    merits = merit(problem.terms(sequence, logs))
+    order = np.argsort(-merits, kind="stable")
+    return logs[order], merits[order]
+
+
+def screen(problem: Problem, sequences: Sequence[Indices], size: int) -> list[Candidate]:
+    found = [(sequence, *sample(problem, sequence, size, 0)) for sequence in sequences]
+    return [Candidate(False, float(m[0]), s, tuple(logs[0].tolist())) for s, logs, m in found]
+
+
+def refine(
+    problem: Problem,
+    sequence: Indices,
+    start: Sequence[float],
+    iterations: int,
+    box: Sequence[tuple[float, float]] | None = None,
+) -> Candidate:
+    """The best point that a local search from `start` visits."""
+    from scipy.optimize import minimize
+
+    n = len(start)
+    low, high = np.array(box or [problem.box] * n).reshape(n, 2).T
+    first = np.clip(start, low, high)
+    best = candidate(problem, sequence, first)
+    if n == 0 or best.merit <= FAILED:
+        return best
+    stencil = _STEP * np.vstack([np.zeros(n), np.eye(n), -np.eye(n)])
+
+    @lru_cache(maxsize=1)
+    def at(point: tuple[float, ...]) -> tuple[Array, Array]:
+        nonlocal best
+        terms = problem.terms(sequence, np.array(point) + stencil)
+        if terms[0].min() <= FAILED:
+            return np.array([best.merit - 10, 0, 0]), np.zeros((3, n))
+        value, miss, spare = terms[:, 0]
+        feasible = bool(abs(miss) < _FEASIBLE and spare > -_FEASIBLE)
+        best = max(best, Candidate(feasible, float(merit(terms)[0]), sequence, point))
+        return terms[:, 0], (terms[:, 1 : n + 1] - terms[:, n + 1 :]) / (2 * _STEP)
+
+    def row(place: int, sign: int = 1) -> dict[str, object]:
+        return {
+            "fun": lambda v: sign * at(tuple(np.clip(v, low, high).tolist()))[0][place],
+            "jac": lambda v: sign * at(tuple(np.clip(v, low, high).tolist()))[1][place],
+        }
+
+    constraints = [row(1) | {"type": "eq"}] if problem.x is not None else []
+    constraints += [row(2) | {"type": "ineq"}] if problem.min_power is not None else []
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        minimize(
+            x0=first,
+            method="SLSQP",
+            bounds=list(zip(low, high, strict=True)),
+            constraints=constraints,
+            options={"maxiter": iterations, "ftol": 1e-16 if iterations > 100 else 1e-8},
+            **row(0, -1),
+        )
+    return best
+
+
+def thorough(problem: Problem, start: Candidate, starts: int) -> Candidate:
+    """Several local searches, and then the best of them taken to convergence."""
+    logs, _ = sample(problem, start.sequence, 4096, 1)
+    points = [start.logs, *logs[: 4 * starts : 4]]
+    best = max(start, *(refine(problem, start.sequence, point, 60) for point in points))
+    return max(best, refine(problem, best.sequence, best.logs, 300))
+
+
+def open_directions(problem: Problem, best: Candidate) -> list[tuple[int, int]]:
+    """Pairs (gap, ±1) for which that gap can go to its limit, or towards it, at no cost."""
+    low, high = problem.box
+    found = []
+    for gap, log in enumerate(best.logs):
+        for direction, moved in ((-1, (low, max(low, log - 1.5))), (1, (min(high, log + 0.4), high))):
+            box = [moved if k == gap else (low, high) for k in range(len(best.logs))]
+            other = refine(problem, best.sequence, best.logs, 40, box)
+            if other.feasible and other.merit > best.merit - 1e-6:
+                found.append((gap, direction))
+    return found
