@@ -169,7 +169,7 @@ class _Reader:
         operands.append((*self.node(node, depth + 1), False))
         denominators = {value.as_coeff_Mul()[0].q for value, _, _ in operands}
         self.bounded(sum(q.bit_length() for q in denominators) / 20)
-        return operands
+        return operands[::-1]
 
     def power(self, base: sp.Expr, size: float, exponent: sp.Expr) -> tuple[sp.Expr, float]:
         if base is sp.E:

@@ -89,13 +89,14 @@ def network(model: Realization) -> Network:
         None if gap is zero else window
         for window, gap in zip(model.windows, (*model.gaps, None), strict=True)
     )
-    return _network(windows, model.source - 1, model.reference - 1, model.probes)
+    return network_of(windows, model.source - 1, model.reference - 1, model.probes)
 
 
 @lru_cache(maxsize=64)
-def _network(
+def network_of(
     windows: tuple[Window | None, ...], source: int, reference: int, labels: tuple[int, ...]
 ) -> Network:
+    """The network of some windows. `labels` are the probes, counted from 1."""
     probes = [label - 1 for label in labels]
     free = {source, *probes}
     links: dict[tuple[int, int], list[tuple[int, sp.Expr]]] = {}

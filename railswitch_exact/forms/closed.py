@@ -15,7 +15,7 @@ from ..display import Rendered
 from ..errors import InputError, unknown
 from ..model.realization import Realization
 from . import algebra, occupation
-from .compact import Compact, compact, indexed
+from .compact import Compact, Name, compact, indexed
 from .polynomials import Ring
 
 _RESPONSE = re.compile(r"X_?(\d\d?)")
@@ -126,6 +126,12 @@ class Reduced(Rendered):
         """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions."""
         return compact(self.model, [self._canonical(name) for name in names or algebra.MAIN])
 
+    def listing(self, *names: str) -> Compact:
+        """The named quantities, each expanded on a line of its own."""
+        wanted = [self._canonical(name) for name in names or algebra.MAIN]
+        # The value of X2 is the matrix R2 that gives it from X1.
+        return Compact(tuple((Name(n.replace("X", "R")), self.expanded(n)) for n in wanted))
+
     def expanded(self, name: str) -> Any:
         """A quantity by name, in the model's symbols alone: x, L_red, X2, K12, tau12 and so on."""
         name = self._canonical(name)
@@ -146,6 +152,7 @@ class Reduced(Rendered):
         return Reduced(self.model.subs(values, **named))
 
     def _canonical(self, name: str) -> str:
+        """The standard spelling of a quantity's name."""
         if parts := indexed(name):
             for terminal in parts[1:]:
                 self.model.terminal_index(terminal)
@@ -190,7 +197,9 @@ class Reduced(Rendered):
 
     def _quantity(self, name: str) -> sp.Expr:
         formula = _formula(name)
-        return self._ring.substituted(formula, {s: self._ratio(s.name) for s in formula.free_symbols})
+        return self._ring.substituted(
+            formula, {s: self._ratio(s.name) for s in formula.free_symbols}
+        )
 
     def _ratio(self, name: str) -> sp.Expr:
         above, below = ([getattr(self._reduction, f) for f in fs] for fs in algebra.RATIOS[name])

@@ -69,7 +69,7 @@ class Compact(Rendered):
         """The value of each name, with every definition written out."""
         values: dict[Any, Any] = {}
         for left, right in reversed(self.equations):
-            value = _written_out(right, values)
+            value = written_out(right, values)
             if isinstance(left, AppliedUndef):
                 values[left.func] = left.args[0], value
             elif isinstance(left, sp.Symbol):
@@ -88,16 +88,17 @@ def _text(expr: Any) -> str:
     return str(expr.tolist() if isinstance(expr, sp.MatrixBase) else expr)
 
 
-def _written_out(expr: Any, values: dict[Any, Any]) -> Any:
+def written_out(expr: Any, values: dict[Any, Any]) -> Any:
+    """`expr` with each name replaced by its value, which may be a matrix or a function."""
     if isinstance(expr, sp.Tuple | sp.MatrixBase):
-        entries = [_written_out(entry, values) for entry in expr]
+        entries = [written_out(entry, values) for entry in expr]
         shape = getattr(expr, "shape", (len(entries), 1))
         if any(entry.is_Matrix for entry in entries):
             return sp.BlockMatrix([entries[k :: shape[1]] for k in range(shape[1])]).as_explicit()
         return sp.ImmutableMatrix(*shape, entries)
     if not expr.args or isinstance(expr, sp.Piecewise) or not expr.has(Name, AppliedUndef):
         return values.get(expr, expr)
-    parts = [_written_out(part, values) for part in expr.args]
+    parts = [written_out(part, values) for part in expr.args]
     if expr.func in values:
         variable, body = values[expr.func]
         return body.xreplace({variable: parts[0]})
@@ -119,9 +120,7 @@ def compact(model: Realization, names: Sequence[str]) -> Compact:
             f"compact forms are limited to {limits.COMPACT_SWITCHES} switches and "
             f"{limits.COMPACT_PROBES} coupled probes; use evaluate"
         )
-    by_matrices = len(net.probes) > 1 or any(
-        name[0] in "LX" and name != "L_red" for name in names
-    )
+    by_matrices = len(net.probes) > 1 or any(name[0] in "LX" and name != "L_red" for name in names)
     writer = _Writer(model, net, by_matrices or "onsager" in names)
     wanted, kept = set(names), []
     for left, right in writer.equations(names):
@@ -206,17 +205,19 @@ class _Writer:
         blocks = {(i, j): self.block(i, j) for i in nodes for j in nodes if self.linked(i, j)}
         steps: list[Equation] = []
         responses: list[Equation] = [(Name(f"X{k + 1}"), sp.nan) for k in self.net.uncoupled]
+        bias = Name(f"X{source + 1}", commutative=False)
         pivots = []
         for stage, k in enumerate(probes, 1):
             nodes.remove(k)
             pivots.append(det(blocks[k, k]))
             inflow = sum(
-                blocks[k, j] * (1 if j == source else Name(f"X{j + 1}", commutative=False))
+                blocks[k, j] * (1 if j == source else Name(f"R{j + 1}", commutative=False))
                 for j in nodes
                 if (k, j) in blocks
             )
             response = -(blocks[k, k] ** -1) * inflow if inflow else sp.ImmutableMatrix.zeros(2)
-            responses.append((Name(f"X{k + 1}", commutative=False), response))
+            own = Name(f"R{k + 1}", commutative=False)
+            responses += [(Name(f"X{k + 1}", commutative=False), own * bias), (own, response)]
             for i, j in [(i, j) for i in nodes for j in nodes if {(i, k), (k, j)} <= blocks.keys()]:
                 value = blocks.get((i, j), 0) - blocks[i, k] * blocks[k, k] ** -1 * blocks[k, j]
                 if stage < len(probes):

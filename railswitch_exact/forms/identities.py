@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 
 import sympy as sp
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
 
-from ..balls import rational
+from ..balls import rational, to_ball
 from ..errors import ComputationError
 
 Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
@@ -21,7 +22,7 @@ _LARGEST_PRODUCT = 10**8
 _MOST_TERMS = 2 * 10**6
 
 
-def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+def times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     if len(a) * len(b) > _LARGEST_PRODUCT or len(product := a * b) > _MOST_TERMS:
         raise ComputationError("the polynomials are too large to multiply out")
     return product
@@ -34,7 +35,7 @@ class Field:
         self.variables: dict[sp.Expr, int] = {}
         self.decays: dict[sp.Expr, int] = {}  # The variable for a key is exp(−key/this).
         self._exponents: dict[sp.Expr, dict[sp.Expr, sp.Rational]] = {}
-        self._roots: list[tuple[int, Fraction]] = []
+        self.roots: dict[int, Fraction] = {}  # Radicands by variable, the innermost first.
         self._known: dict[sp.Expr, Fraction] = {}
         self._collect(expr, set())
         self.context = fmpq_mpoly_ctx.get(("v", len(self.variables) + len(self.decays) + 1), "lex")
@@ -73,7 +74,10 @@ class Field:
         if expr in self._exponents:
             return self._product(
                 [
-                    ((self.context.gen(self.decay_index(key)), self.one), int(-c * self.decays[key]))
+                    (
+                        (self.context.gen(self.decay_index(key)), self.one),
+                        int(-c * self.decays[key]),
+                    )
                     for key, c in self._exponents[expr].items()
                 ]
             )
@@ -94,7 +98,7 @@ class Field:
                     parts[side] *= factor ** abs(power)
                 else:
                     for _ in range(abs(power)):
-                        parts[side] = _times(parts[side], factor)
+                        parts[side] = times(parts[side], factor)
         if parts[1].is_zero():
             raise ZeroDivisionError
         return parts[0], parts[1]
@@ -106,34 +110,56 @@ class Field:
                 above = above + top
                 continue
             # The gcd is dense in each variable, so it is tried only where the degrees are low.
-            cheap = 1 in (len(below), len(bottom)) or below.total_degree() + bottom.total_degree() < 200
+            cheap = (
+                1 in (len(below), len(bottom)) or below.total_degree() + bottom.total_degree() < 200
+            )
             common = below.gcd(bottom) if cheap else self.one
-            above = _times(above, bottom / common) + _times(top, below / common)
-            below = _times(below, bottom / common)
+            above = times(above, bottom / common) + times(top, below / common)
+            below = times(below, bottom / common)
         return above, below
 
     def _square_root(self, expr: sp.Expr) -> Fraction:
         top, bottom = self.fraction(expr.base)
-        for index, (other_top, other_bottom) in self._roots:
-            if _times(top, other_bottom) == _times(other_top, bottom):
+        for index, (other_top, other_bottom) in self.roots.items():
+            if times(top, other_bottom) == times(other_top, bottom):
                 return self.context.gen(index), self.one
-        self._roots.append((self.variables[_root(expr)], (top, bottom)))
-        return self.context.gen(self._roots[-1][0]), self.one
+        index = self.variables[_root(expr)]
+        self.roots[index] = top, bottom
+        return self.context.gen(index), self.one
+
+    def split(self, polynomial: fmpq_mpoly, root: int) -> tuple[fmpq_mpoly, fmpq_mpoly, int]:
+        """(A, B, k) with polynomial = (A + B r)/b^k, where r = √(a/b) is the variable `root`."""
+        top, bottom = self.roots[root]
+        by_power: dict[int, dict[tuple[int, ...], object]] = defaultdict(dict)
+        for powers, coefficient in polynomial.terms():
+            by_power[int(powers[root])][*powers[:root], 0, *powers[root + 1 :]] = coefficient
+        highest = max(by_power, default=0) // 2
+        parts, scale = [self.one * 0] * 2, self.one
+        for squares in range(highest, -1, -1):
+            for odd in range(2):
+                part = self.context.from_dict(by_power[2 * squares + odd])
+                parts[odd] = times(parts[odd], top) + times(part, scale)
+            scale = times(scale, bottom) if squares else scale
+        return parts[0], parts[1], highest
 
     def numerator(self, expr: sp.Expr) -> fmpq_mpoly:
         """The numerator of `expr`, of degree at most 1 in each square root."""
         polynomial = self.fraction(expr)[0]
-        for index, (top, bottom) in reversed(self._roots):
-            by_square: dict[int, dict[tuple[int, ...], object]] = defaultdict(dict)
-            for powers, coefficient in polynomial.terms():
-                squares, odd = divmod(int(powers[index]), 2)
-                by_square[squares][*powers[:index], odd, *powers[index + 1 :]] = coefficient
-            polynomial, scale = self.one * 0, self.one
-            for squares in range(max(by_square, default=0), -1, -1):
-                part = _times(self.context.from_dict(by_square[squares]), scale)
-                polynomial = _times(polynomial, top) + part
-                scale = _times(scale, bottom) if squares else scale
+        for root in reversed(self.roots):
+            even, odd, _ = self.split(polynomial, root)
+            polynomial = even + odd * self.context.gen(root)
         return polynomial
+
+    def ball(self, polynomial: fmpq_mpoly, values: Mapping[sp.Symbol, arb]) -> arb:
+        """The value of a polynomial, given the values of the symbols in it."""
+        images = [*self.variables, *(sp.exp(-key / unit) for key, unit in self.decays.items())]
+        used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
+        balls = {k: to_ball(images[k], values) for k in used}
+        terms = (
+            math.prod((balls[k] ** powers[k] for k in used if powers[k]), start=arb(coefficient))
+            for powers, coefficient in polynomial.terms()
+        )
+        return sum(terms, arb(0))
 
 
 def _root(power: sp.Pow) -> sp.Expr:

@@ -97,7 +97,9 @@ class Integrals(Rendered):
     def closed_form(self, name: str) -> sp.Expr:
         """D or l_ij, integrated window by window. With the probe uncoupled, l_ij is 0/0: NaN."""
         if self.model.switches > limits.EXPANDED_SWITCHES[1]:
-            raise InputError(f"expanded forms are limited to {limits.EXPANDED_SWITCHES[1]} switches")
+            raise InputError(
+                f"expanded forms are limited to {limits.EXPANDED_SWITCHES[1]} switches"
+            )
         table = Moments(self.model)
         values = by_integrals(*(table.weighted(*pair) for pair in self._pairs))
         return table.ring.ratio([values[_checked(name)]], [] if name == "D" else [values["D"]])

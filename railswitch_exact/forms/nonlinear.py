@@ -101,7 +101,9 @@ class SecondOrder(Rendered):
             hessian = self.hessian(current)
             equations.insert(row - 1, (Name(f"j_{letter}"), sp.expand(series[0])))
             equations += [(a, hessian[0, 0]), (b, hessian[0, 1]), (c, hessian[1, 1])]
-        return Compact((*equations, *self.model.reduced().compact("l11", "l12", "l21", "l22").equations))
+        return Compact(
+            (*equations, *self.model.reduced().compact("l11", "l12", "l21", "l22").equations)
+        )
 
     def _orders(self, current: str) -> tuple[sp.Expr, sp.Expr]:
         b, m = self.delta_beta, -self.delta_mu
@@ -122,7 +124,10 @@ class SecondOrder(Rendered):
         for i, weight in adjoint.items():
             for j, response in own.items():
                 tilde = [int(i == j) - window.matrix[i - 1, j - 1] for window in model.windows]
-                m = [sp.Add(*(w * row[k] for w, row in zip(tilde, moments, strict=True))) for k in range(4)]
+                m = [
+                    sp.Add(*(w * row[k] for w, row in zip(tilde, moments, strict=True)))
+                    for k in range(4)
+                ]
                 for kind, k in enumerate((1, 0)):
                     form = sp.Matrix([[m[k + 2], m[k + 1]], [m[k + 1], m[k]]])
                     # What this drives into terminal i reaches the source as the time-reversed

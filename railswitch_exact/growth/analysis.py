@@ -51,13 +51,21 @@ class Asymptotics(Rendered):
         for side, name, power in ((self.above, "above", 1), (self.below, "away from 0", -1)):
             verdict = {True: "yes", False: "no", None: "undecided"}[side.bounded]
             verdict = "no answer" if is_degenerate(self.sequence) else verdict
-            lines.append(f"Is x bounded {name} for {spelt(self.sequence)}? {verdict}: {side.reason}")
+            lines.append(
+                f"Is x bounded {name} for {spelt(self.sequence)}? {verdict}: {side.reason}"
+            )
             if side.curve:
                 lines.append(f"  gaps = {side.curve.gaps}, x ≍ {side.curve.growth**power} as t → ∞")
             if found := side.extreme:
                 gaps = ", ".join(f"{gap:.9g}" for gap in found.gaps)
-                value = f"{'largest x' if power > 0 else 'largest 1/x'} found (numerical): {found.x}"
-                lines += [f"  {value}", f"  at gaps {gaps}", *(f"  {note}" for note in found.notes)]
+                value = (
+                    f"{'largest x' if power > 0 else 'largest 1/x'} found (numerical): {found.x}"
+                )
+                lines += [f"  {value}", f"  at gaps {gaps}"]
+                if found.x and found.x > 1 + 1e-9:
+                    lines += [f"  {note}" for note in found.notes]
+                else:
+                    lines.append("  That is the limit in which only two of P2 to P5 matter.")
         if self.ridge:
             lines.append(f"On the ridge along ΔE_{self.ridge.gap} = d, as d → ∞:")
             lines += [f"  {line}" for line in repr(self.ridge).splitlines()]
@@ -77,7 +85,9 @@ def upper_side(sequence: Indices) -> Side:
         return Side(None, found)
     if not found.confirmed():
         return Side(None, f"evaluation does not yet show the growth predicted on {found}")
-    return Side(False, "proved by the leading terms on a curve, and seen by evaluation", curve=found)
+    return Side(
+        False, "proved by the leading terms on a curve, and seen by evaluation", curve=found
+    )
 
 
 def asymptotics(model: Any, *, gap: int | None = None, progress: Progress = silent) -> Asymptotics:

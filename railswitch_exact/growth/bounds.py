@@ -32,9 +32,12 @@ def decide(sequence: Indices) -> Certificate | Curve | str:
     """A verified certificate, a verified curve, or the reason why neither was found."""
     switches, steps, hard = len(sequence) - 1, [], []
     for large in regimes(switches):
-        below = largest(vectors("l12", sequence, large))
-        above = vectors("l21", sequence, large)
-        for row in largest(above[~bounded_by(above, below).any(axis=1)]):
+        above, below = (vectors(name, sequence, large) for name in ("l21", "l12"))
+        above = above[~bounded_by(above, below).any(axis=1)]
+        if len(above) == 0:
+            continue
+        below = largest(below)
+        for row in largest(above):
             term = tuple(row.tolist())
             if mean := _mean(term, below, regime_facts(switches, large), large):
                 steps.append((large, term, mean))

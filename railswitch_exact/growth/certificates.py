@@ -55,13 +55,14 @@ class Certificate:
         switches = len(self.sequence) - 1
         for large in regimes(switches):
             below = vectors("l12", self.sequence, large)
-            known = set(map(tuple, below.tolist()))
             steps = [(term, argument) for regime, term, argument in self.steps if regime == large]
+            known = set(map(tuple, below.tolist() if steps else ()))
             facts = regime_facts(switches, large)
             if not all(holds(argument, term, known, facts, large) for term, argument in steps):
                 return False
-            covered = np.vstack([below, *(term for term, _ in steps)])
-            if not bounded_by(vectors("l21", self.sequence, large), covered).any(axis=1).all():
+            above = vectors("l21", self.sequence, large)
+            shown = [bounded_by(above, np.array([term])).all(axis=1) for term, _ in steps]
+            if not np.any([bounded_by(above, below).any(axis=1), *shown], axis=0).all():
                 return False
         return True
 
@@ -98,12 +99,12 @@ def split_facts(switches: int, a: int, b: int) -> list[list[Vector]]:
 def bounded_by(terms: Integers, others: Integers) -> Any:
     """Entry (i, j): whether terms[i] ≤ constant · others[j] throughout their regime."""
     n = terms.shape[1] // 2
-    result = np.full((len(terms), len(others)), True)
-    for w in range(n):
-        # The edges of the cone g ≥ K log g ≥ 0.
-        result &= terms[:, w, None] <= others[:, w]
-        result &= (K * terms[:, w] + terms[:, n + w])[:, None] <= K * others[:, w] + others[:, n + w]
-    return result
+    # The values on the edges of the cone g ≥ K log g ≥ 0.
+    mine, theirs = (
+        np.vstack([rows.T[:n], K * rows.T[:n] + rows.T[n:]]).astype(np.int16, order="C")
+        for rows in (terms, others)
+    )
+    return (mine[:, :, None] <= theirs[:, None, :]).all(axis=0)
 
 
 def holds(
@@ -117,13 +118,19 @@ def holds(
         return all(holds(case, term, below, [*facts, *more], large) for case, more in cases)
     weights, multipliers = [weight for _, weight in argument.weights], argument.multipliers
     return (
-        all(isinstance(number, Fraction | int) and number >= 0 for number in (*weights, *multipliers))
+        all(
+            isinstance(number, Fraction | int) and number >= 0
+            for number in (*weights, *multipliers)
+        )
         and all(other in below for other, _ in argument.weights)
+        and max(map(abs, term)) < K  # So that `bounded_by` cannot overflow.
         and sum(weights) == 1
         and len(multipliers) == len(facts)
         and all(
             sum(weight * other[k] for other, weight in argument.weights) - term[k]
-            >= sum(multiplier * fact[k] for multiplier, fact in zip(multipliers, facts, strict=True))
+            >= sum(
+                multiplier * fact[k] for multiplier, fact in zip(multipliers, facts, strict=True)
+            )
             for k in range(len(term))
         )
     )

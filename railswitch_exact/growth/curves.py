@@ -37,8 +37,12 @@ class Curve(Rendered):
     def gaps(self) -> tuple[sp.Expr, ...]:
         t = self.parameter
         return tuple(
-            (r * t + p * sp.log(t) if r or p else sp.S.One) if w in self.large else sp.exp(-r * t) / t**p
-            for w, (r, p) in enumerate(zip(map(sp.S, self.rates), map(sp.S, self.powers), strict=True))
+            (r * t + p * sp.log(t) if r or p else sp.S.One)
+            if w in self.large
+            else sp.exp(-r * t) / t**p
+            for w, (r, p) in enumerate(
+                zip(map(sp.S, self.rates), map(sp.S, self.powers), strict=True)
+            )
         )
 
     @property
@@ -52,12 +56,13 @@ class Curve(Rendered):
         pairs = list(zip(self.rates, self.powers, strict=True))
         large = [pair if w in self.large else (0, 0) for w, pair in enumerate(pairs)]
         scales = [(r, p, 0) for r, p in pairs] + [(0, r > 0, r == 0 and p > 0) for r, p in large]
-        matrix = np.array(scales, dtype=object)
+        unit = math.lcm(*(Fraction(value).denominator for row in scales for value in row))
+        matrix = np.array([[int(unit * value) for value in row] for row in scales], dtype=object)
         top, bottom = (
             max(map(tuple, vectors(name, self.sequence, self.large).astype(object) @ matrix))
             for name in ("l21", "l12")
         )
-        rate, power, logs = (Fraction(a - b) for a, b in zip(top, bottom, strict=True))
+        rate, power, logs = (Fraction(a - b, unit) for a, b in zip(top, bottom, strict=True))
         return rate, power, logs
 
     def diverges(self) -> bool:
@@ -79,7 +84,9 @@ class Curve(Rendered):
         far = self.far()
         first, second = (evaluate(self.at(t), 5).x for t in (far / 4, far))
         assert first and second
-        predicted = self.growth.subs(self.parameter, far) / self.growth.subs(self.parameter, far / 4)
+        predicted = self.growth.subs(self.parameter, far) / self.growth.subs(
+            self.parameter, far / 4
+        )
         return bool(second > first and 0.7 < sp.Float(second / first) / predicted.evalf() < 1.4)
 
     def __repr__(self) -> str:
@@ -94,7 +101,9 @@ def find_curve(sequence: Indices, large: Regime, excess: Integers) -> Curve | No
     if found := solve(np.ones(n), decays, 1):
         scale = math.lcm(*(value.denominator for value in found))
         whole = tuple(scale * value for value in found)
-        curve = Curve(sequence, large, whole, zero) if large else Curve(sequence, large, zero, whole)
+        curve = (
+            Curve(sequence, large, whole, zero) if large else Curve(sequence, large, zero, whole)
+        )
         return curve if curve.diverges() else None
     # No gain in the exponentials: let them tie, and look for a gain in the powers of t.
     for size in range(len(large), 0, -1):

@@ -1,9 +1,10 @@
 """The complete leading law on a ridge, from the largest terms of N₂₁ and N₁₂.
 
-Hold one gap at d → ∞. A linear programme gives the exponential rates of the other gaps. At the
-optimum, one term of N₂₁ stands over m + 1 terms of N₁₂, for m free gaps. By the weighted inequality
-of the means, their sum is least when each takes a fixed share θ_j of it. Those m equations are
-linear in the logarithms of the gaps, and give the powers of d and the coefficients exactly.
+Hold one gap at d → ∞. One linear programme gives the exponential rates of the other gaps, and a
+second gives their powers of d. That leaves one term of N₂₁ over a few terms of N₁₂: a geometric
+programme. By the weighted inequality of the means, the sum is least when each term takes a fixed
+share θ_j of it, which gives the coefficients. Floating point only proposes the rates and powers:
+the leading terms are then picked exactly, and positive shares prove the point a strict maximum.
 """
 
 from __future__ import annotations
@@ -61,7 +62,9 @@ class RidgeLaw(Rendered):
     gaps: tuple[Law, ...]
 
     def time_reversed(self) -> RidgeLaw:
-        return RidgeLaw(self.gap, not self.minimize, _tidy(_ONE.times(self.x, -1)), self.y, self.gaps)
+        return RidgeLaw(
+            self.gap, not self.minimize, _tidy(_ONE.times(self.x, -1)), self.y, self.gaps
+        )
 
     def laws(self) -> dict[str, Law]:
         named = {"x_min" if self.minimize else "x_max": self.x, "y": self.y}
@@ -82,7 +85,9 @@ def ridge_law(sequence: Indices, gap: int) -> RidgeLaw | str:
             rows = np.hstack([term - below, -np.ones((len(below), 1))])
             low = [float(w == gap) for w in range(n)] + [1e-6]
             high = [1 if w == gap else _LARGEST_RATE for w in range(n)] + [np.inf]
-            if (term > below).any(axis=1).all() and (found := solve([0] * n + [-1], rows, 0, bounds=(low, high))):
+            if (term > below).any(axis=1).all() and (
+                found := solve([0] * n + [-1], rows, 0, bounds=(low, high))
+            ):
                 candidates.append((found[n], large, tuple(found[:n])))
     if not candidates:
         return f"x does not grow exponentially with ΔE_{gap}"
@@ -127,22 +132,29 @@ def _law_at(
         return None
     scales = [Law(sp.S.One, sp.S.Zero, sp.S(rate)) for rate in rates]
     scales += [Law(sp.S(rate), sp.S.One, sp.S.Zero) for rate in rates]
-    # Terms that differ only in the powers of large gaps move together: the highest powers count.
-    above, below = (_merged(_leading(name, sequence, large, scales, True), n) for name in ("l21", "l12"))
-    if len(above) != 1 or len(below) != len(free) + 1:
+    above, tied = (_merged(_leading(e, sequence, large, scales, True), n) for e in ("l21", "l12"))
+    if len(above) != 1:
         return None
-    (top,) = above
+    top = [next(iter(above))[w] for w in free]
+    # Among the terms that tie in rate, make the highest power of d as low as it can be.
+    rows = [[a - row[w] for a, w in zip(top, free, strict=True)] + [1] for row in tied]
+    least = [float(law.power) for law in tied.values()]
+    powers = solve([0] * len(free) + [1], rows, least, bounds=(-np.inf, np.inf))
+    if powers is None:
+        return None
+    for w, power in zip(free, powers, strict=False):
+        scales[w] = scales[w]._replace(power=sp.S(power))
+    below = _merged(_leading("l12", sequence, large, scales), n)
     system = sp.Matrix([[row[w] for w in free] + [1] for row in below])
-    if system.det() == 0:
+    weights = [law.coefficient for law in below.values()]
+    shares = _shares(system, sp.Matrix([*top, 1]), weights)
+    if shares is None:
         return None
-    inverse = system.inv()
-    shares = sp.Matrix([[top[w] for w in free] + [1]]) * inverse
-    if not all(share > 0 for share in shares):
-        return None
+    independent = system.T.rref()[1]
+    inverse = system[list(independent), :].inv()
     for place, w in enumerate(free):
-        for column, law in enumerate(below.values()):
-            wanted = Law(shares[column] / law.coefficient, -law.power, sp.S.Zero)
-            scales[w] = scales[w].times(wanted, inverse[place, column])
+        factors = ((shares[j] / weights[j]) ** inverse[place, k] for k, j in enumerate(independent))
+        scales[w] = scales[w]._replace(coefficient=sp.Mul(*factors))
     n11, n12, n21, n22 = (
         _sum(_leading(name, sequence, large, scales)) for name in ("l11", "l12", "l21", "l22")
     )
@@ -152,7 +164,28 @@ def _law_at(
     return RidgeLaw(gap, False, _tidy(n21.times(n12, -1)), _tidy(y), tuple(map(_tidy, gaps)))
 
 
+def _shares(system: sp.Matrix, top: sp.Matrix, weights: list[sp.Expr]) -> sp.Matrix | None:
+    """The positive shares θ of the terms at the optimum, if they exist and fix every gap.
+
+    They satisfy systemᵀ θ = top. With one term more than that determines, the relation ν among the
+    exponents adds the polynomial equation Π (θ_j/c_j)^{ν_j} = 1.
+    """
+    relations = system.T.nullspace()
+    if system.rank() < system.cols or len(relations) > 1:
+        return None
+    options = [system * (system.T * system).inv() * top]
+    if relations:
+        z = sp.Dummy()
+        relation = relations[0] * sp.ilcm(*(entry.q for entry in relations[0]))
+        line = options[0] + z * relation
+        product = sp.Mul(*((s / c) ** k for s, c, k in zip(line, weights, relation, strict=True)))
+        above, below = product.as_numer_denom()
+        options = [line.subs(z, root) for root in sp.Poly(above - below, z).real_roots()]
+    return next((shares for shares in options if all(share > 0 for share in shares)), None)
+
+
 def _merged(terms: dict[tuple[int, ...], Law], n: int) -> dict[tuple[int, ...], Law]:
+    """Terms that differ only in the powers of large gaps move together: the highest count."""
     merged = {}
     for key in {vector[:n] for vector in terms}:
         group = {vector: law for vector, law in terms.items() if vector[:n] == key}

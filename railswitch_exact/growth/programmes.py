@@ -17,4 +17,6 @@ def solve(
     result = milp(cost, constraints=(rows, low, high), bounds=bounds, options={"presolve": False})
     if result.status != 0:
         return None
-    return [Fraction(value).limit_denominator(200_000) if value else Fraction(0) for value in result.x]
+    return [
+        Fraction(value).limit_denominator(200_000) if value else Fraction(0) for value in result.x
+    ]

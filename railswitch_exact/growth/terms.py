@@ -59,7 +59,9 @@ def _integrated(switches: int, places: tuple[int, ...], powers: tuple[int, ...])
         for window, r in enumerate(counts):
             own, pieces = pieces[: r + 1], pieces[r + 1 :]
             exponents.append((r + sum(own), sum(counts[window + 1 :]), own[r]))
-            small.append(Fraction(math.prod(map(math.factorial, own)), math.factorial(r + sum(own))))
+            small.append(
+                Fraction(math.prod(map(math.factorial, own)), math.factorial(r + sum(own)))
+            )
             inner = (Fraction(math.factorial(k), (r - i) ** (k + 1)) for i, k in enumerate(own[:r]))
             large.append(math.prod(inner, start=Fraction(1)))
         # The last window is infinitely wide.
@@ -87,6 +89,7 @@ def _exponents(name: str, sequence: Indices) -> Integers:
     return np.array(sorted(distinct), dtype=np.int64).reshape(len(distinct), len(sequence) - 1, 3)
 
 
+@lru_cache(maxsize=256)
 def vectors(name: str, sequence: Indices, large: Regime) -> Integers:
     """Distinct rows e with log(term) = e·v + O(1) throughout a regime.
 
@@ -96,8 +99,9 @@ def vectors(name: str, sequence: Indices, large: Regime) -> Integers:
     table = _exponents(name, sequence)
     is_large = np.array([w in large for w in range(len(sequence) - 1)], dtype=bool)
     rows = np.hstack([-np.where(is_large, table[..., 1], table[..., 0]), table[..., 2] * is_large])
-    distinct = sorted(set(map(tuple, rows.tolist())))
-    return np.array(distinct, dtype=np.int64).reshape(len(distinct), rows.shape[1])
+    # Entries run from −7 to 4, so base 12 gives each row its own key, which sorts far faster.
+    _, first = np.unique(rows @ 12 ** np.arange(rows.shape[1]), return_index=True)
+    return np.asarray(rows[first], dtype=np.int64)
 
 
 def coefficients(name: str, sequence: Indices, large: Regime) -> dict[tuple[int, ...], Fraction]:

@@ -32,14 +32,14 @@ def save_model(model: Realization, path: storage.PathLike, *, overwrite: bool = 
 
     table: dict[str, Any] = {"format": FORMAT, "terminals": model.terminals}
     table["windows"] = [
-        w.index or w.cycles or [list(map(_text, row)) for row in w.matrix.tolist()]
+        w.index or w.cycles or [list(map(number_text, row)) for row in w.matrix.tolist()]
         for w in model.windows
     ]
     for key, value in model.options().items():
         if key in _PLAIN:
             table[key] = value
         else:
-            table[key] = _text(value) if key == "mu" else list(map(_text, value))
+            table[key] = number_text(value) if key == "mu" else list(map(number_text, value))
     assumed = {name: _assumptions(symbol) for name, symbol in model.symbols.items()}
     if any(assumed.values()):
         table["symbols"] = {name: facts for name, facts in assumed.items() if facts}
@@ -59,7 +59,8 @@ def _assumptions(symbol: sp.Symbol) -> list[str]:
     return facts
 
 
-def _text(value: sp.Expr) -> int | str:
+def number_text(value: sp.Expr) -> int | str:
+    """An exact value as it would be typed: a decimal if it has one."""
     if value.is_Integer:
         return int(value)
     if value.is_Rational and pow(10, value.q.bit_length(), value.q) == 0:

@@ -72,7 +72,9 @@ def _probabilities(rows: Rows) -> Rows:
     for a, b in combinations(range(len(rows)), 2):
         if plain:  # Arrays from a scattering code: doubles are enough for this test.
             pairs = zip(parts[a], parts[b], strict=True)
-            overlap = sum(complex(*map(float, u)) * complex(*map(float, v)).conjugate() for u, v in pairs)
+            overlap = sum(
+                complex(*map(float, u)) * complex(*map(float, v)).conjugate() for u, v in pairs
+            )
             orthogonal = abs(overlap) <= float(TOLERANCE)
         else:
             products = (u * _conjugate(v) for u, v in zip(rows[a], rows[b], strict=True))

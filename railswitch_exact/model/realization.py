@@ -319,7 +319,9 @@ def require_numbers(model: Realization, action: str) -> None:
     if model.symbols:
         names = list(model.symbols)
         shown = ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
-        raise InputError(f"{action} needs numbers for {shown}; give gaps or thresholds, or use subs")
+        raise InputError(
+            f"{action} needs numbers for {shown}; give gaps or thresholds, or use subs"
+        )
 
 
 def _energies(switches: int, thresholds: Any, gaps: Any) -> dict[str, Any]:

@@ -194,12 +194,21 @@ def _balls(
     if power > 0:
         efficiency = power / sum((value + abs(value)) / 2 for value in heat)
     entropy = -sum(to_ball(beta) * heat[i] for i, (beta, _) in held.items())
-    totals = (power, efficiency, carnot, None if efficiency is None else efficiency / carnot, entropy)
+    totals = (
+        power,
+        efficiency,
+        carnot,
+        None if efficiency is None else efficiency / carnot,
+        entropy,
+    )
     return balls | {(name, 0): value for name, value in zip(_TOTALS, totals, strict=True)}
 
 
 def _result(
-    model: Realization, baths: dict[int, Bath], digits: int, balls: dict[tuple[str, int], arb | None]
+    model: Realization,
+    baths: dict[int, Bath],
+    digits: int,
+    balls: dict[tuple[str, int], arb | None],
 ) -> Currents:
     notes, values = [], {}
     for (name, terminal), ball in balls.items():
@@ -213,7 +222,9 @@ def _result(
     notes += [f"Probe {k + 1} is uncoupled." for k in solved if balls["beta", k] is None]
     if balls["efficiency", 0] is None:
         notes.append("No power is produced, so there is no efficiency.")
-    particle, energy, heat = (tuple(values[kind, i] for i in range(model.terminals)) for kind in _KINDS)
+    particle, energy, heat = (
+        tuple(values[kind, i] for i in range(model.terminals)) for kind in _KINDS
+    )
     return Currents(
         model,
         baths,

@@ -64,14 +64,21 @@ class Junction:
             arriving = [link for link in self.links if link[0] == probe]
             for direction in (1, -1):
                 origins = [probe if direction > 0 else link[1] for link in arriving]
-                flows = [self.through(link, injections[j]) for link, j in zip(arriving, origins, strict=True)]
+                flows = [
+                    self.through(link, injections[j])
+                    for link, j in zip(arriving, origins, strict=True)
+                ]
                 for kind in range(2):
                     total = sum(flow[kind] for flow in flows)
                     residual[row + kind, 0] += direction * total.log()
                     for origin, flow in zip(origins, flows, strict=True):
                         if origin in column:
-                            jacobian[row + kind, column[origin]] -= direction * flow[3 + kind] / total
-                            jacobian[row + kind, column[origin] + 1] += direction * flow[2 + kind] / total
+                            jacobian[row + kind, column[origin]] -= (
+                                direction * flow[3 + kind] / total
+                            )
+                            jacobian[row + kind, column[origin] + 1] += (
+                                direction * flow[2 + kind] / total
+                            )
         return residual, jacobian
 
 

@@ -207,16 +207,18 @@ class _Path:
     def point(self, rough: Peak, d: sp.Expr) -> RidgePoint:
         mp, start = self.fine.mp, list(rough.logs)
         with precision(mp.prec):
-            start[self.gap] = mp.make_mpf(raw_mpf(to_ball(d).log()))
+            held = mp.make_mpf(raw_mpf(to_ball(d)))
+        start[self.gap] = mp.log(held)
         peak = self.fine.peak(start, self.free)
         if peak is None:
             raise self._none(f"the extremum at d = {float(d):g} is too flat to locate")
-        gaps = [mp.exp(log) for log in peak.logs]
+        gaps = [held if k == self.gap else mp.exp(log) for k, log in enumerate(peak.logs)]
         value = evaluate(self.model.replace(gaps=gaps), self.digits)
         assert value.x and value.y and value.eta_max
         shown = [Certified.of(gap._mpf_, self.digits) for gap in gaps]
         *slopes, x_slope = (
-            Certified.of(slope._mpf_, min(self.digits, 10)) for slope in self.slopes(self.fine, peak)
+            Certified.of(slope._mpf_, min(self.digits, 10))
+            for slope in self.slopes(self.fine, peak)
         )
         return RidgePoint(
             shown[self.gap], tuple(shown), value.x, value.y, value.eta_max, tuple(slopes), x_slope

@@ -115,7 +115,10 @@ def open_directions(problem: Problem, best: Candidate) -> list[tuple[int, int]]:
     low, high = problem.box
     found = []
     for gap, log in enumerate(best.logs):
-        for direction, moved in ((-1, (low, max(low, log - 1.5))), (1, (min(high, log + 0.4), high))):
+        for direction, moved in (
+            (-1, (low, max(low, log - 1.5))),
+            (1, (min(high, log + 0.4), high)),
+        ):
             box = [moved if k == gap else (low, high) for k in range(len(best.logs))]
             other = refine(problem, best.sequence, best.logs, 40, box)
             if other.feasible and other.merit > best.merit - 1e-6:

@@ -127,7 +127,9 @@ def optimize(
     switches = limits.whole("the number of switches", switches, 0, limits.SEARCH_SWITCHES)
     problem = Problem(
         objective,
-        limits.whole("terminals", 3 if terminals is None else terminals, 2, limits.SEARCH_TERMINALS),
+        limits.whole(
+            "terminals", 3 if terminals is None else terminals, 2, limits.SEARCH_TERMINALS
+        ),
         _positive("x", x),
         _positive("the least power", min_power),
         _positive("the least gap", min_gap) or SMALLEST_GAP,
@@ -135,14 +137,18 @@ def optimize(
         limits.whole("the seed", seed, 0, 2**63),
     )
     if not SMALLEST_GAP <= problem.min_gap < problem.max_gap <= 10 * LARGEST_GAP:
-        raise InputError(f"the limits on the gaps must rise, from {SMALLEST_GAP} to {10 * LARGEST_GAP:g}")
+        raise InputError(
+            f"the limits on the gaps must rise, from {SMALLEST_GAP} to {10 * LARGEST_GAP:g}"
+        )
     if objective == "asymmetry" and x is not None:
         raise InputError("x cannot be both fixed and maximised")
     best: Candidate | None
     if fixed is None:
         with parallel.workers(jobs, executor) as pool:
             job = {"optimize": switches} | asdict(problem)
-            best = best_sequence(problem, switches, parallel.Runner(job, pool, checkpoint, progress))
+            best = best_sequence(
+                problem, switches, parallel.Runner(job, pool, checkpoint, progress)
+            )
     else:
         best = thorough(problem, screen(problem, [fixed], 1024)[0], 6)
     if best is None or not best.feasible:
@@ -163,7 +169,11 @@ def _positive(name: str, value: Any) -> float | None:
 
 
 def _numbered(sequence: Any, terminals: int | None) -> tuple[Indices, int]:
-    model = as_model(sequence) if terminals is None or isinstance(sequence, Realization) else Realization(sequence, terminals=terminals)
+    model = (
+        as_model(sequence)
+        if terminals is None or isinstance(sequence, Realization)
+        else Realization(sequence, terminals=terminals)
+    )
     size = limits.whole("terminals", model.terminals, 2, limits.SEARCH_TERMINALS)
     plain = model.options().keys() <= {"terminals", "gaps", "thresholds"}
     if not plain or not all(window.destinations for window in model.windows):
@@ -195,8 +205,11 @@ def _certified(
     one_way = [(gap, way) for gap, way in directions if (gap, -way) not in directions]
     either = sorted({gap for gap, way in directions if (gap, way) not in one_way})
     held = [gap for gap, way in one_way if chosen[way] is not None]
-    going = [f"ΔE_{gap} → {'∞' if way > 0 else 0}" for gap, way in one_way if gap not in held]
-    going += [f"ΔE_{gap} → 0" for gap in either if gaps[gap] < 1e-3 and chosen[-1] is None]
+    free = [(gap, way) for gap, way in directions if chosen[way] is None]
+    going = [f"ΔE_{gap} → 0" for gap, way in free if way < 0 and gaps[gap] < 1e-2]
+    # Beside a vanishing gap the objective is nearly flat, so only a gap that has run far counts.
+    far = problem.max_gap / 2 if going else 10
+    going += [f"ΔE_{gap} → ∞" for gap, way in free if way > 0 and gaps[gap] > far]
     notes = []
     if going:
         notes.append(f"The best value is only approached in a limit: {', '.join(sorted(going))}.")

@@ -49,7 +49,9 @@ def _useful(problem: Problem, sequence: Indices) -> bool:
         return False
     if problem.terminals != 3:
         return True
-    needs_asymmetry = problem.x not in (None, 1) or (problem.objective == "asymmetry" and len(sequence) > 2)
+    needs_asymmetry = problem.x not in (None, 1) or (
+        problem.objective == "asymmetry" and len(sequence) > 2
+    )
     return not (is_symmetric(sequence) if needs_asymmetry else is_degenerate(sequence))
 
 
@@ -94,29 +96,43 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
     """The result depends on the seed alone: each task is seeded, and they are merged in order."""
     rng = np.random.default_rng(problem.seed)
 
-    def run(function: Callable[..., Any], items: list[Any], size: int, effort: int) -> list[Candidate]:
+    def run(
+        function: Callable[..., Any], items: list[Any], size: int, effort: int
+    ) -> list[Candidate]:
         batches = [items[k : k + size] for k in range(0, len(items), size)]
         # A task is named by its content, so a saved result is never used for another task.
         tasks = {
             hashlib.sha256(repr((function.__name__, batch, effort)).encode()).hexdigest()[:16]: (
-                problem, batch, effort
+                problem,
+                batch,
+                effort,
             )
             for batch in batches
         }
         found = (row for rows in runner.map(function, tasks) for row in rows)
         return sorted((Candidate(f, m, tuple(s), tuple(v)) for f, m, s, v in found), reverse=True)
 
-    screened = run(screen, _first_sequences(problem, switches, rng), 100, 1024 if problem.terminals == 3 else 128)
+    screened = run(
+        screen,
+        _first_sequences(problem, switches, rng),
+        100,
+        1024 if problem.terminals == 3 else 128,
+    )
     ranked = run(_refine_all, screened[:_REFINED], 6, 50)
     if not ranked:
         return None
     tried = {start.sequence for start in ranked}
     for _ in range(_ROUNDS if len(screened) > _REFINED else 0):
-        children = {c.sequence: c for parent in ranked[:_PARENTS] for c in _mutants(problem, parent, rng)}
+        children = {
+            c.sequence: c for parent in ranked[:_PARENTS] for c in _mutants(problem, parent, rng)
+        }
         fresh = [c for s, c in children.items() if s not in tried and _useful(problem, s)]
         fresh = [fresh[k] for k in rng.permutation(len(fresh))[:_MUTANTS]]
         tried |= {child.sequence for child in fresh}
-        before, ranked = ranked[:_PARENTS], sorted(ranked + run(_refine_all, fresh, 6, 40), reverse=True)
+        before, ranked = (
+            ranked[:_PARENTS],
+            sorted(ranked + run(_refine_all, fresh, 6, 40), reverse=True),
+        )
         if ranked[:_PARENTS] == before:
             break
     return run(_thorough_all, ranked[:_PARENTS], 1, 4)[0]

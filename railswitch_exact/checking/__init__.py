@@ -1,0 +1,1 @@
+"""Verdicts on statements: those of the paper, and those of a user's manuscript."""

@@ -1,0 +1,98 @@
+"""Reading a claims file. Every mistake in it is found before any claim is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ... import limits, storage
+from ...errors import InputError, quoted
+from ...model.files import load_model
+from ...model.realization import Realization
+from ...model.sequences import all_sequences
+from .deciding import Subject
+from .statements import Relation, read_statement
+
+FORMAT = 1
+_SUBJECTS = ("sequence", "switches", "model")
+_OPTIONS = ("gaps", "thresholds", "statistics", "mu")
+_KEYS = ("id", "statement", "note", *_SUBJECTS, *_OPTIONS)
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    statement: str
+    note: str
+    subjects: list[Subject]
+    relations: list[Relation]
+
+
+def read_claims(source: storage.PathLike | Sequence[Mapping[str, Any]]) -> list[Claim]:
+    if isinstance(source, Mapping):
+        source = [source]
+    if isinstance(source, list | tuple):
+        return _claims(source, Path())
+    assert not isinstance(source, Sequence) or isinstance(source, str)
+    with storage.located(source):
+        table = storage.read_toml(source)
+        storage.check_format(table, FORMAT)
+        storage.check_keys(table, ("claim", "format"))
+        return _claims(table.get("claim"), Path(source).parent)
+
+
+def _claims(tables: Any, folder: Path) -> list[Claim]:
+    if (
+        not tables
+        or not isinstance(tables, list | tuple)
+        or not all(isinstance(t, Mapping) for t in tables)
+    ):
+        raise InputError("there are no claims; begin each with a line [[claim]]")
+    found: dict[str, Claim] = {}
+    for number, table in enumerate(tables, 1):
+        name = table.get("id", f"claim-{number}")
+        with storage.located(f"claim {quoted(name) if 'id' in table else number}"):
+            if isinstance(name, bool) or not isinstance(name, str | int):
+                raise InputError("the id must be text")
+            if str(name) in found:
+                raise InputError("this id is used twice")
+            found[str(name)] = _claim(str(name), table, folder)
+    return list(found.values())
+
+
+def _claim(name: str, table: Mapping[str, Any], folder: Path) -> Claim:
+    storage.check_keys(table, _KEYS)
+    if "statement" not in table:
+        raise InputError("the key 'statement' is missing")
+    for key in ("statement", "note", "model"):
+        if not isinstance(table.get(key, ""), str):
+            raise InputError(f"the {key} must be text, in quotes")
+    if sum(key in table for key in _SUBJECTS) != 1:
+        raise InputError("give exactly one of 'sequence', 'switches' and 'model'")
+    options = {key: table[key] for key in _OPTIONS if key in table}
+    flags = tuple(f"--{key}={options[key]}" for key in ("statistics", "mu") if key in options)
+    given = table.get("model", table.get("sequence"))
+    if "model" in table or (isinstance(given, str) and given.lower().endswith(".toml")):
+        path = folder / given
+        subjects = [Subject(load_model(path).replace(**options), (str(path), *flags))]
+    else:
+        if given is None:
+            count = limits.whole("switches", table["switches"], 0, limits.CLAIM_SWITCHES)
+        if isinstance(given, int) and not isinstance(given, bool):
+            given = str(given)
+        models = [
+            Realization(s, **options) for s in (all_sequences(count) if given is None else [given])
+        ]
+        if not all(window.destinations for window in models[0].windows):
+            raise InputError("a sequence here holds permutations; put matrices in a model file")
+        subjects = [Subject(m, (*_spelling(m), *flags)) for m in models]
+    relations = read_statement(table["statement"], subjects[0].model)
+    return Claim(name, table["statement"], table.get("note", ""), subjects, relations)
+
+
+def _spelling(model: Realization) -> tuple[str, ...]:
+    if model.terminals == 3:
+        return (",".join(map(str, model.sequence)),)
+    return f"[{','.join(model.sequence)}]", f"--terminals={model.terminals}"

@@ -1,0 +1,228 @@
+"""The paper's statements on how large x gets, and on what that does for the efficiency."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations
+
+import sympy as sp
+
+from ...forms.identities import is_identically_zero
+from ...growth.census import Census, census
+from ...growth.laws import RidgeLaw, ridge_law
+from ...model.realization import Realization
+from ...model.sequences import Indices, is_symmetric, spelt, swapped, time_reversed
+from ...model.windows import PAPER
+from ...numeric.evaluation import evaluate
+from ...numeric.ridge import Ridge, ridge
+from ...search.optimize import optimize
+from .. import theorems
+from ..verdicts import CORRECTED, PROVED, UNDECIDED
+from .evidence import Evidence, formula
+
+_GRID = (6, 9, 12, 16, *range(20, 65, 5))
+_CREDIT = (
+    "The bound is due to Brandner, Saito and Seifert (Phys. Rev. Lett. 110, 070603) and, for N "
+    "terminals, to Brandner and Seifert (arXiv:1308.2179)."
+)
+_x = sp.Symbol("x")
+
+
+@cache
+def _ridge(sequence: Indices) -> Ridge:
+    return ridge(sequence, _GRID, digits=8)
+
+
+@cache
+def _law(sequence: Indices) -> RidgeLaw | str:
+    return ridge_law(sequence, 2)
+
+
+def _laws(e: Evidence) -> Iterator[tuple[Indices, RidgeLaw]]:
+    for sequence in map(tuple, e.paper["unbounded-set"]["desymmetrized"]):
+        law = _law(sequence)
+        if isinstance(law, RidgeLaw):
+            yield sequence, law
+        else:
+            e.check(False, f"{spelt(sequence)} has a ridge law: {law}", UNDECIDED)
+
+
+def _classified(e: Evidence) -> Census:
+    found = census(e.printed["switches"], bounds=True)
+    e.check(
+        not found.undecided,
+        f"each of the {found.asymmetric} asymmetric sequences has a certificate, checked in "
+        "rationals, or a diverging curve; the others have l12 = l21",
+        UNDECIDED,
+    )
+    return found
+
+
+def two_switch_bounded(e: Evidence) -> tuple[str, str]:
+    found = _classified(e)
+    e.check(
+        not found.unbounded,
+        f"no sequence has an unbounded x or 1/x{(found.unbounded or ())[:1] or ''}",
+    )
+    best = optimize(found.switches, "asymmetry", digits=10)
+    gaps = ", ".join(f"{gap:.8g}" for gap in best.gaps)
+    e.remark(
+        f"Numerically, the largest x is {best.x}, for {spelt(best.sequence)} at the gaps {gaps}."
+    )
+    return PROVED, f"{found.asymmetric} certificates; largest x found {best.x:.4f}"
+
+
+def unbounded_set(e: Evidence) -> tuple[str, str]:
+    found = _classified(e)
+    wanted, halved = (set(map(tuple, e.printed[key])) for key in ("V", "desymmetrized"))
+    odd = sorted(wanted ^ set(found.unbounded or ()))
+    e.check(not odd, f"the unbounded sequences are exactly V{odd or ''}")
+    for sequence, curve in (found.curves or {}).items():
+        e.remark(f"  {spelt(sequence)}: {curve}")
+    e.check(set(map(swapped, wanted)) == wanted, "V is closed under Ŝ")
+    e.check(
+        halved | set(map(swapped, halved)) == wanted and 2 * len(halved) == len(wanted),
+        "the desymmetrized set has one of each pair",
+    )
+    e.check(set(found.vanishing or ()) == set(map(time_reversed, wanted)), "x → 0 just on T̂V")
+    index, place = (e.printed["inserted"][key] for key in ("permutation", "place"))
+    e.check(
+        all(s[place - 1] == index and not is_symmetric(s[: place - 1] + s[place:]) for s in wanted),
+        f"each is an asymmetric two-switch sequence with P{index} put in place {place}",
+    )
+    return PROVED, "exactly V; the rest are certified bounded"
+
+
+def scaling_law(e: Evidence) -> tuple[str, str]:
+    for sequence, law in _laws(e):
+        rates = {"alpha": -law.gaps[0].rate, "beta": -law.gaps[1].rate}
+        holds = law.x.rate == formula(e.printed["growth"], rates)
+        e.check(
+            holds,
+            f"{spelt(sequence)}: x_max ~ {law.x.expression}, with the rate {e.printed['growth']}",
+        )
+        seen = _ridge(sequence).growth
+        e.check(
+            seen and abs(seen.value - law.x.rate) <= seen.error,
+            f"  the numerical ridge gives the rate {seen}",
+        )
+    e.remark("Here ≍ compares exponential rates: each law also carries a power of d = ΔE₂.")
+    return PROVED, "exact rates; there is also a power of ΔE₂"
+
+
+def _nearest_range(sequence: Indices, alpha: float, beta: float) -> str:
+    """The range of d over which the ridge's mean slopes come nearest to (α, β)."""
+    chords = []
+    for a, b in combinations(_ridge(sequence), 2):
+        if b.at >= 1.4 * a.at:
+            slopes = [
+                math.log(float(a.gaps[k]) / float(b.gaps[k])) / (float(b.at) - float(a.at))
+                for k in range(2)
+            ]
+            chords.append(
+                (
+                    max(abs(slopes[0] - alpha), abs(slopes[1] - beta)),
+                    float(a.at),
+                    float(b.at),
+                    slopes,
+                )
+            )
+    _, low, high, (first, second) = min(chords)
+    return f"from d = {low:g} to {high:g} the mean slopes are ({first:.3f}, {second:.3f})"
+
+
+def scaling_exponents(e: Evidence) -> tuple[str, str]:
+    laws, as_printed, true = dict(_laws(e)), True, {}
+    for row in e.printed["rows"]:
+        sequence = tuple(row["sequence"])
+        if sequence not in laws:
+            e.check(False, f"{spelt(sequence)} is one of the sequences with a ridge")
+            continue
+        exact = tuple(-law.rate for law in laws[sequence].gaps[:2])
+        printed = [float(row[key]) for key in ("alpha", "beta")]
+        seen = _ridge(sequence).decays or ()
+        e.check(
+            seen
+            and all(abs(s.value - rate) <= s.error for s, rate in zip(seen, exact, strict=True)),
+            f"{spelt(sequence)}: (α, β) = {exact} exactly; the numerical ridge gives {', '.join(map(str, seen))}",
+        )
+        e.remark(f"  printed ({row['alpha']}, {row['beta']}); {_nearest_range(sequence, *printed)}")
+        as_printed &= all(abs(p - rate) <= 5e-4 for p, rate in zip(printed, exact, strict=True))
+        true[str(exact)] = None
+    e.remark(
+        "The powers of d in the laws make slopes converge only like 1/d. The paper does not say"
+    )
+    e.remark("which range it fitted; its values are close to slopes over a finite one.")
+    return PROVED if as_printed else CORRECTED, f"{' and '.join(true)} as ΔE₂ → ∞"
+
+
+def _bound(e: Evidence) -> sp.Expr:
+    tangent = sp.tan(sp.pi / 3)
+    e.check(
+        all(theorems.is_in_sector(window.matrix, tangent) for window in PAPER),
+        "A + Aᵀ + i√3(A − Aᵀ), with A = 1 − P, is positive semidefinite for all six P",
+    )
+    bound = theorems.y_bound(tangent)
+    e.remark(
+        f"Integrating over energy and eliminating the probe keep this, so y ≤ {bound} for every n."
+    )
+    return bound
+
+
+def _efficiency(e: Evidence, x: sp.Expr, y: sp.Expr) -> sp.Expr:
+    return formula(e.paper["efficiency-formula"]["eta_max"], {"x": x, "y": sp.factor(1 + y) - 1})
+
+
+def carnot_boundary(e: Evidence) -> tuple[str, str]:
+    h = formula(e.printed["h"])
+    share = sp.cancel(_bound(e) / h)
+    e.check(share.is_number and 0 < share <= 1, f"that is {share} of h(x)")
+    above = 1 + sp.Symbol("delta", positive=True)
+    e.check(
+        is_identically_zero(_efficiency(e, above, h.subs(_x, above)) - 1),
+        "η_max = η_C on y = h(x), for x > 1",
+    )
+    e.remark(_CREDIT)
+    return PROVED, f"even y ≤ {share} of h(x), for every n"
+
+
+def efficiency_on_ridge(e: Evidence) -> tuple[str, str]:
+    for sequence, law in _laws(e):
+        # For small y, η_max = xy/4 to leading order.
+        rates = {"x": law.x.rate, "y": law.y.rate, "eta_max": law.x.rate + law.y.rate}
+        for name in e.printed["falling"]:
+            e.check(
+                rates[name] < 0,
+                f"{spelt(sequence)}: {name} falls along the ridge, at the rate {rates[name]}",
+            )
+        first, last = _ridge(sequence)[0], _ridge(sequence)[-1]
+        limit = sp.N(law.x.expression**2 * law.y.expression, 6)
+        e.check(
+            last.eta_max < first.eta_max,
+            f"  η_max/η_C is {first.eta_max:.3g} at d = {first.at:.0f} and {last.eta_max:.3g} at d = {last.at:.0f}; x²y → {limit}",
+        )
+    e.remark("This covers the ridges. Off them, open-problem gives the best η at each x.")
+    return PROVED, "η_max → 0 along each ridge"
+
+
+def open_problem(e: Evidence) -> tuple[str, str]:
+    bound, witness = _bound(e), tuple(e.printed["witness"])
+    x, y = theorems.narrow_limit(witness)
+    a, b = sp.symbols("a b")
+    e.check(
+        is_identically_zero(x - 1 - b / a) and is_identically_zero(y - bound.subs(_x, x)),
+        f"{spelt(witness)} with the gaps (ε², a, ε, b, ε) tends to x = 1 + b/a, with y on the bound, as ε → 0",
+    )
+    positive = sp.Symbol("x", positive=True)
+    limit = sp.limit(_efficiency(e, positive, bound.subs(_x, positive)), positive, sp.oo)
+    e.check(limit < 1, f"η_max rises with y, and on the bound η_max/η_C → {limit} as x → ∞")
+    point = evaluate(Realization(witness, gaps=("1e-200", 1, "1e-100", 99, "1e-100")), 6)
+    e.check(
+        point.x and point.y and abs(point.y / bound.subs(_x, float(point.x)) - 1) < 1e-6,
+        f"at ε = 1e-100, a = 1, b = 99: x = {point.x}, y = {point.y} and η_max/η_C = {point.eta_max}",
+    )
+    e.remark(_CREDIT)
+    e.remark("Balachandran, Benenti and Casati (arXiv:1301.1570) approach it with narrow windows.")
+    return PROVED, f"no: the best η_max/η_C tends to {limit}"

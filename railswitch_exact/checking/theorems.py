@@ -1,0 +1,218 @@
+"""The computed steps of the theorems, in exact arithmetic. The claims and the proofs share them.
+
+A block is linear in the windows' moments, and windows that hold the same permutation add up. So a
+polynomial identity in one free triple of moments per permutation holds for every sequence, every
+number of switches and all thresholds.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import combinations, product
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from ..balls import rational
+from ..forms import algebra, integrals, kernel, occupation
+from ..forms.polynomials import Ring
+from ..model.sequences import Indices
+from ..model.windows import PAPER, Window
+
+Kernel = Callable[[str, kernel.Triple], fmpq_mpoly]
+n = sp.Symbol("n")
+
+
+def free_moments(count: int) -> list[tuple[fmpq_mpoly, ...]]:
+    """`count` triples of independent variables."""
+    variables = fmpq_mpoly_ctx.get(("m", 3 * count), "lex").gens()
+    return [variables[3 * k : 3 * k + 3] for k in range(count)]
+
+
+def reduction(
+    windows: Sequence[Window], moments: Sequence[Sequence[Any]] | None = None
+) -> algebra.Reduction:
+    """The reduction of some windows, by default with free moments."""
+    moments = free_moments(len(windows)) if moments is None else moments
+    size = windows[0].size
+    net = algebra.network_of(tuple(windows), 0, size - 1, tuple(range(2, size)))
+    return algebra.reduce(net, algebra.conductances(net, moments, rational), moments[0][0] ** 0)
+
+
+def as_block(moments: Sequence[Any]) -> algebra.Block:
+    t, q, k = moments
+    return k, q, q, t
+
+
+def schur(b11: Any, b12: Any, b21: Any, b22: Any) -> dict[str, Any]:
+    """D and D·l_ij from L₁₁ − L₁₂ L₂₂⁻¹ L₂₁, given (T, Q, K) for each block."""
+    det = algebra.determinant(as_block(b22))
+    inner = algebra.multiply(algebra.adjugate(as_block(b22)), as_block(b21))
+    pairs = zip(as_block(b11), algebra.multiply(as_block(b12), inner), strict=True)
+    return {"D": det} | dict(zip(integrals.ENTRIES, (det * a - b for a, b in pairs), strict=True))
+
+
+def integral_residuals(integrands: Mapping[str, sp.Expr]) -> dict[str, fmpq_mpoly]:
+    """Integral formula less Schur complement, for arbitrary τ: four free triples of moments."""
+    b11, b12, b21, b22 = blocks = free_moments(4)
+    wanted, ring = schur(*blocks), Ring(integrals.VARIABLES)
+    residuals = {}
+    for name, integrand in integrands.items():
+        polynomial = ring.polynomial(integrand)
+        if max(polynomial.degrees()) > 2:  # It needs a moment that no block holds.
+            value = 0 * wanted["D"]
+        elif name == "D":
+            value = integrals.integrate(polynomial, (b22, b22))
+        else:
+            direct = wanted["D"] * b11[integrals.DIRECT_POWER[name]]
+            value = direct - integrals.integrate(polynomial, (b21, b12, b22))
+        residuals[name] = value - wanted[name]
+    return residuals
+
+
+def action(operator: Callable[[Window], Window], windows: Sequence[Window] = PAPER) -> str | None:
+    """What an operator on the windows does to L_red for any moments: "keeps", "transposes" or None."""
+    before, after = reduction(windows), reduction([operator(window) for window in windows])
+    a, b, c, d = algebra.scale(before[:4], after.pivot)
+    images = {"keeps": (a, b, c, d), "transposes": (a, c, b, d)}
+    return next((k for k, v in images.items() if v == algebra.scale(after[:4], before.pivot)), None)
+
+
+def negative_kernels(source: Kernel = kernel.kernel) -> list[tuple[str, kernel.Triple]]:
+    """The kernels with a negative coefficient."""
+    pairs = product(integrals.ENTRIES, kernel.TRIPLES)
+    return [pair for pair in pairs if any(c < 0 for c in source(*pair).coeffs())]
+
+
+def vanishing_pairs(name: str, source: Kernel = kernel.kernel) -> set[tuple[int, int]]:
+    """The pairs (p, q), p below q, for which D·l_ij gets nothing from those two windows."""
+    return {
+        (p, q)
+        for p, q in product(range(1, 7), repeat=2)
+        if all(
+            source(name, triple).is_zero()
+            for triple in ((p, p, p), (p, p, q), (p, q, q), (q, q, q))
+        )
+    }
+
+
+def null_sets(name: str, source: Kernel = kernel.kernel) -> list[set[int]] | None:
+    """The largest sets of permutations on which D·l_ij vanishes.
+
+    Any sequence not within one of them has D·l_ij > 0. None if two windows are not enough to show it.
+    """
+    pairs = vanishing_pairs(name, source)
+    sets = [set(c) for size in range(1, 7) for c in combinations(range(1, 7), size)]
+    null = [s for s in sets if all(source(name, t).is_zero() for t in product(s, repeat=3))]  # type: ignore[arg-type]
+    for others in (s for s in sets if s not in null):
+        if not any({(p, q), (q, p)}.isdisjoint(pairs) for p, q in product(others, repeat=2)):
+            return None
+    return [s for s in null if not any(s < other for other in null)]
+
+
+def asymmetric_triples(source: Kernel = kernel.kernel) -> dict[kernel.Triple, int] | None:
+    """The triples whose kernels of l21 and l12 differ by ±tu(t + u), with that sign.
+
+    None if some triple has any other difference.
+    """
+    shape = kernel.t * kernel.u * (kernel.t + kernel.u)
+    found = {}
+    for triple in kernel.TRIPLES:
+        difference = source("l21", triple) - source("l12", triple)
+        if difference in (shape, -shape):
+            found[triple] = 1 if difference == shape else -1
+        elif not difference.is_zero():
+            return None
+    return found
+
+
+def symmetric_count(asymmetric: Iterable[kernel.Triple]) -> sp.Expr:
+    """S_n for n ≥ 1, by inclusion and exclusion: k permutations make k(k − 1)ⁿ sequences."""
+    spoilers = [set(triple) for triple in asymmetric]
+    total = sp.S.Zero
+    for size in range(2, 7):
+        for used in combinations(range(1, 7), size):
+            if not any(spoiler <= set(used) for spoiler in spoilers):
+                for k in range(2, size + 1):
+                    total += (-1) ** (size - k) * math.comb(size, k) * k * sp.Integer(k - 1) ** n
+    return total
+
+
+def threshold_moments(switches: int) -> list[Sequence[fmpq_mpoly]]:
+    """The Boltzmann moments, with each E_k and each e^{−E_k} as a variable."""
+    context = fmpq_mpoly_ctx.get(("v", 2 * switches + 1), "lex")
+    variables, one = context.gens(), context.constant(1)
+    edges = [(0 * one, one), *zip(variables[:switches], variables[switches:], strict=False)]
+    return algebra.window_integrals([occupation.tails(e, z, z, z) for e, z in edges])
+
+
+def has_symmetric_matrix(sequence: Indices, moments: Sequence[Sequence[Any]]) -> bool:
+    """Whether l12 = l21, from the Schur complement and with no use of the kernel."""
+    result = reduction([PAPER[index - 1] for index in sequence], moments)
+    return bool(result.n12 == result.n21)
+
+
+def sector_matrix(permutation: sp.Matrix, tangent: sp.Expr) -> sp.Matrix:
+    a = sp.eye(permutation.rows) - permutation
+    return a + a.T + sp.I * tangent * (a - a.T)
+
+
+def is_in_sector(permutation: sp.Matrix, tangent: sp.Expr) -> bool:
+    """Whether A + Aᵀ + i·tangent·(A − Aᵀ), with A = 1 − P, is positive semidefinite.
+
+    It is Hermitian, so this holds just if its characteristic polynomial alternates in sign.
+    """
+    c = sp.Dummy(real=True)
+    coefficients = sector_matrix(permutation, c).charpoly().all_coeffs()
+    values = [
+        sp.expand((-1) ** k * sp.expand(a).subs(c, tangent)) for k, a in enumerate(coefficients)
+    ]
+    return all(value == 0 or value.is_positive for value in values)
+
+
+def y_bound(tangent: sp.Expr) -> sp.Expr:
+    """The largest y, as a function of x > 0, of a 2×2 matrix in that sector."""
+    x, y = sp.symbols("x y")
+    # Rescaling the two currents brings any L_red to this form, with the same x and y.
+    matrix = sp.Matrix([[x + x / y, 1], [x, 1]])
+    determinant = (matrix + matrix.T + sp.I * tangent * (matrix - matrix.T)).det()
+    slope, constant = sp.Poly(sp.cancel(sp.expand(determinant) * y), y).all_coeffs()
+    return sp.factor(-constant / slope)
+
+
+def narrow_limit(sequence: Indices) -> tuple[sp.Expr, sp.Expr]:
+    """x and y as ε → 0 for five switches with the gaps (ε², a, ε, b, ε).
+
+    e^{−ε} is replaced by its Taylor polynomial. D·l_ij is a polynomial in the moments, so its
+    expansion in ε is right up to that degree, which is checked to be past the leading term.
+    """
+    a, b, za, zb, epsilon = symbols = sp.symbols("a b z_a z_b epsilon")
+    ring, degree = Ring(symbols), 7
+
+    def truncated(polynomial: fmpq_mpoly, order: int) -> fmpq_mpoly:
+        return polynomial % ring.polynomial(epsilon) ** (order + 1)
+
+    edge, decay, tails = 0 * ring.one, ring.one, []
+    for gap, factor in (
+        (epsilon**2, None),
+        (a, za),
+        (epsilon, None),
+        (b, zb),
+        (epsilon, None),
+        (a, za),
+    ):
+        tails.append(
+            [truncated(tail, degree) for tail in occupation.tails(edge, decay, decay, decay)]
+        )
+        step = ring.polynomial(gap)
+        series = sum((-step) ** k * fmpq(1, math.factorial(k)) for k in range(degree + 1))
+        edge += step
+        decay = truncated(decay * (series if factor is None else ring.polynomial(factor)), degree)
+    result = reduction([PAPER[index - 1] for index in sequence], algebra.window_integrals(tails))
+    orders = (k for k in range(degree + 1) if any(truncated(e, k) != 0 for e in result[:4]))
+    if (order := next(orders, None)) is None:
+        return sp.nan, sp.nan
+    n11, n12, n21, n22 = (truncated(entry, order) for entry in result[:4])
+    return ring.ratio([n21], [n12]), ring.ratio([n12, n21], [n11 * n22 - n12 * n21])

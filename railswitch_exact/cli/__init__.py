@@ -1,0 +1,72 @@
+"""The `railswitch` command."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import ComputationError, InputError
+from . import extremes, models, publishing
+from .output import warn
+
+_LISTS = ("--gaps", "--thresholds", "--at")
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(models.derive)
+app.command("eval")(models.evaluate)
+app.command()(models.currents)
+for command in (extremes.ridge, extremes.asymptotics, extremes.census, extremes.optimize):
+    app.command()(command)
+for writer in (publishing.claims, publishing.check, publishing.plot, publishing.report):
+    app.command()(writer)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact computation with the railway switch transport model.
+
+    Exit status: 0 done, 1 a claim failed or no answer was found, 2 bad input.
+    """
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """Let a list follow its option without quotes, as in `--gaps 1 2`, once MODEL has been given."""
+    if len(words) < 2 or words[1].startswith("-"):
+        return list(words)
+    found: list[str] = []
+    for word in words:
+        is_option = word.startswith("--") or word in ("-o", "-q")
+        if len(found) > 1 and found[-2] in _LISTS and not is_option:
+            found[-1] += f" {word}"
+        else:
+            found.append(word)
+    return found
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A terminal without Greek still gets its answer.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(_joined(sys.argv[1:] if arguments is None else arguments), prog_name="railswitch")
+    except (InputError, ComputationError) as error:
+        warn(f"error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,200 @@
+"""Commands about one model: derive, eval and currents."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from ..display import printable
+from ..errors import InputError, quoted
+from . import options as o
+from .output import progress, show, table, warn
+
+
+class Mode(StrEnum):
+    fragment = "fragment"
+    equation = "equation"
+    document = "document"
+
+
+def derive(
+    model: o.Model,
+    quantity: Annotated[
+        list[str] | None,
+        Option(
+            "--quantity",
+            "-q",
+            help="Such as x, l12, cop, L_red, X2, K12 or tau12. May be repeated.",
+        ),
+    ] = None,
+    expanded: Annotated[bool, Option("--expanded", help="Write out every definition.")] = False,
+    in_gaps: Annotated[
+        bool, Option("--in-gaps", help="Use symbolic gaps, not thresholds.")
+    ] = False,
+    integrals: Annotated[bool, Option("--integrals", help="Show the paper's integrals.")] = False,
+    second_order: Annotated[
+        bool, Option("--second-order", help="Show the second-order response.")
+    ] = False,
+    gaps: o.Gaps = None,
+    thresholds: o.Thresholds = None,
+    statistics: o.Statistics = None,
+    mu: Annotated[
+        str | None, Option(help="The reference chemical potential: a number, or mu for a symbol.")
+    ] = None,
+    terminals: o.Terminals = None,
+    json: o.Json = False,
+    latex: o.Latex = False,
+    mode: Annotated[Mode | None, Option(help="The kind of LaTeX.")] = None,
+    label: Annotated[str | None, Option(help="The label of a numbered equation.")] = None,
+    rename: Annotated[
+        list[str] | None, Option(help="NAME=LATEX, such as y=ZT. May be repeated.")
+    ] = None,
+) -> None:
+    """Derive closed forms."""
+    import sympy as sp
+
+    from ..forms.algebra import MAIN
+    from ..forms.compact import Compact, Name
+
+    chosen = o.read_model(
+        model,
+        gaps=gaps,
+        thresholds=thresholds,
+        statistics=statistics,
+        terminals=terminals,
+        mu=sp.Symbol("mu") if mu in ("mu", "μ") else mu,
+    )
+    chosen = chosen.in_gaps() if in_gaps else chosen
+    reduced = chosen.reduced()
+    names = [name.strip() for text in quantity or MAIN for name in text.split(",")]
+    if (integrals or second_order) and (quantity or expanded or integrals == second_order):
+        raise InputError(
+            "--integrals and --second-order each stand alone, without --quantity or --expanded"
+        )
+    latex = latex or any(option is not None for option in (mode, label, rename))
+    with progress("deriving"):
+        if integrals and json:
+            form = Compact(tuple((Name(n), chosen.integrals().integral(n)) for n in MAIN[:5]))
+        elif second_order and json:
+            response = chosen.second_order()
+            form = Compact(((Name("heat"), response.heat), (Name("particle"), response.particle)))
+        elif integrals or second_order:
+            form = (chosen.integrals() if integrals else chosen.second_order()).display()
+        elif json:
+            form = Compact(tuple((Name(name), reduced.expanded(name)) for name in names))
+        else:
+            form = reduced.listing(*names) if expanded else reduced.compact(*names)
+        if latex and not json:
+            from ..typeset import latex as typeset
+
+            text = typeset(form, mode=mode, label=label, symbols=dict(map(_pair, rename or ())))
+        else:
+            text = "" if json else repr(form)
+    show(
+        form,
+        json,
+        latex and json,
+        lambda: {str(k): v for k, v in form.equations},
+        lambda: print(printable(text)),
+    )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"{quoted(text)} needs an = sign")
+    return name.strip(), value
+
+
+def evaluate(
+    model: o.Model,
+    gaps: o.Gaps = None,
+    thresholds: o.Thresholds = None,
+    digits: o.Digits = 15,
+    statistics: o.Statistics = None,
+    mu: o.Mu = None,
+    terminals: o.Terminals = None,
+    json: o.Json = False,
+    latex: o.Latex = False,
+) -> None:
+    """Evaluate L_red and the efficiencies, with every digit certain."""
+    from ..numeric import evaluation
+
+    with progress("evaluating") as report:
+        chosen = o.read_model(
+            model,
+            gaps=gaps,
+            thresholds=thresholds,
+            statistics=statistics,
+            mu=mu,
+            terminals=terminals,
+        )
+        point = evaluation.evaluate(chosen, digits, progress=report)
+    show(point, json, latex, lambda: point.as_dict() | {"notes": point.notes})
+    warn(*(point.notes if json or latex else ()))
+
+
+def currents(
+    model: o.Model,
+    beta1: Annotated[
+        str, Option(help="The source's inverse temperature; the reference's is 1.")
+    ] = "1",
+    mu1: Annotated[
+        str | None, Option(help="The source's chemical potential; by default the reference's.")
+    ] = None,
+    bath: Annotated[
+        list[str] | None, Option(help="TERMINAL=BETA,MU holds any terminal. May be repeated.")
+    ] = None,
+    rectification: Annotated[
+        bool, Option("--rectification", help="Also solve with the baths exchanged.")
+    ] = False,
+    gaps: o.Gaps = None,
+    thresholds: o.Thresholds = None,
+    digits: o.Digits = 15,
+    statistics: o.Statistics = None,
+    mu: o.Mu = None,
+    terminals: o.Terminals = None,
+    json: o.Json = False,
+    latex: o.Latex = False,
+) -> None:
+    """Solve for the probes at finite bias; report currents, power and efficiency."""
+    from ..numeric.currents import currents as solve
+
+    pairs = dict(map(_pair, bath or ()))
+    if not all(terminal.isdecimal() and len(terminal) < 4 for terminal in pairs):
+        raise InputError("--bath takes a terminal's number, as in 2=0.9,0.1")
+    with progress("solving") as report:
+        chosen = o.read_model(
+            model,
+            gaps=gaps,
+            thresholds=thresholds,
+            statistics=statistics,
+            mu=mu,
+            terminals=terminals,
+        )
+        baths = {int(terminal): value for terminal, value in pairs.items()}
+        state = solve(chosen, beta1, mu1, baths=baths, digits=digits, progress=report)
+        totals = state.totals()
+        if rectification:
+            totals |= {
+                f"{kind}_rectification": state.rectification(kind) for kind in ("particle", "heat")
+            }
+    flows = {kind: getattr(state, kind) for kind in ("particle", "energy", "heat")}
+
+    def text() -> None:
+        table(("out of", *flows), zip(range(1, chosen.terminals + 1), *flows.values(), strict=True))
+        for probe in state.probes:
+            if probe.beta is not None:
+                print(f"probe {probe.terminal}: beta = {probe.beta}, mu = {probe.mu}")
+        for name, value in totals.items():
+            print(f"{name:22} = {'undefined' if value is None else value}")
+
+    probes = [probe._asdict() for probe in state.probes]
+    show(
+        state,
+        json,
+        latex,
+        lambda: {"probes": probes, **flows, **totals, "notes": state.notes},
+        text,
+    )
+    warn(*state.notes)

@@ -1,0 +1,51 @@
+"""Figures. Each function draws on the Matplotlib axes that it is given, or on new ones, and returns them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from ..errors import InputError, unknown
+from .charts import ridge_map, scatter, slopes, symmetric_count
+from .diagrams import junction, realization, rewirings
+from .style import column_axes, rendered, styled
+
+__all__ = [
+    "junction",
+    "realization",
+    "rewirings",
+    "ridge_map",
+    "scatter",
+    "slopes",
+    "symmetric_count",
+]
+
+_FIXED: dict[str, Callable[..., Axes]] = {
+    "junction": junction,
+    "rewirings": rewirings,
+    "symmetric-count": symmetric_count,
+}
+_OF_A_MODEL: dict[str, Callable[..., Axes]] = {
+    "scatter": scatter,
+    "realization": realization,
+    "ridge-map": ridge_map,
+    "slopes": slopes,
+}
+NAMES = (*_FIXED, *_OF_A_MODEL)
+
+
+@styled
+def as_file(name: str, suffix: str, model: Any = None, seed: int = 0) -> bytes:
+    """The content of a file that holds the named figure."""
+    if name not in NAMES:
+        raise unknown("figure", name, NAMES)
+    if name in _FIXED and model is not None:
+        raise InputError(f"the figure {name} takes no model")
+    if name == "realization" and model is None:
+        raise InputError("the figure realization needs a model, such as 2,3,1,4")
+    options = ({} if model is None else {"model": model}) | (
+        {"seed": seed} if name == "scatter" else {}
+    )
+    return rendered((_FIXED | _OF_A_MODEL)[name](ax=column_axes(), **options), suffix)

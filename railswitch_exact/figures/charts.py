@@ -1,0 +1,158 @@
+"""Charts of computed results."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+
+from .. import limits
+from ..checking import theorems
+from ..checking.paper.evidence import formula, printed
+from ..errors import InputError, NoRidgeError
+from ..forms.bounds import carnot_boundary
+from ..growth.census import census
+from ..growth.laws import RidgeLaw, ridge_law
+from ..model.realization import paper_sequence
+from ..model.sequences import Indices, spelt, swapped, time_reversed
+from ..numeric.arrays import evaluate_many
+from ..numeric.ridge import Ridge, ridge
+from .style import DARK, LIGHT, MIDDLE, axes, styled
+
+
+@styled
+def symmetric_count(ax: Axes | None = None) -> Axes:
+    """S_n against n, with the exact formula and the paper's fit."""
+    ax, n = axes(ax), theorems.n
+    counted, dense = range(1, 7), np.linspace(1, 6, 60)
+    exact = theorems.symmetric_count(theorems.asymmetric_triples() or {})
+    curves: list[tuple[sp.Expr, str, str, str]] = [
+        (formula(printed()["sequence-count"]["all"]), "all sequences, $N_n$", ":", "0.4"),
+        (formula(printed()["symmetric-count"]["fit"]), "the paper's fit", "--", MIDDLE),
+        (exact, "exact $S_n$", "-", DARK),
+    ]
+    for expr, label, line, colour in curves:
+        ax.plot(dense, [float(expr.subs(n, k)) for k in dense], line, color=colour, label=label)
+    ax.plot(counted, [census(k).symmetric for k in counted], "o", color="black", label="counted")
+    ax.set(yscale="log", xlabel="switches $n$", ylabel="sequences with $x = 1$")
+    ax.legend()
+    return ax
+
+
+@styled
+def scatter(
+    model: Any = None, ax: Axes | None = None, *, seed: int = 0, points: int = 2500
+) -> Axes:
+    """x against y at random gaps, with h(x) and the true bound, by default for the paper's pair."""
+    given = (
+        [(2, 3, 1, 4), (5, 2, 1, 3)] if model is None else [paper_sequence(model, "this figure")]
+    )
+    rng = np.random.default_rng(limits.whole("the seed", seed, 0, 2**63))
+    ax = axes(ax)
+    for sequence, colour, marker in zip(given, (MIDDLE, LIGHT), "o^", strict=False):
+        shape = 40 * points, len(sequence) - 1
+        sweep = evaluate_many(sequence, 10 ** rng.uniform(-7, 1.4, shape))
+        # Most random gaps give x near 1, so those are thinned to let the rest be seen.
+        weight = np.abs(np.log(np.nan_to_num(sweep.x, nan=1))).clip(0, 1) + 0.01
+        kept = rng.choice(len(weight), points, replace=False, p=weight / weight.sum())
+        options = {"color": colour, "marker": marker, "linewidths": 0, "rasterized": True}
+        ax.scatter(sweep.x[kept], sweep.y[kept], 3, label=spelt(sequence), **options)  # type: ignore[arg-type]
+    x = np.geomspace(1e-3, 1e3, 2000)
+    ax.plot(x, carnot_boundary(x), "--", color="black", label="$h(x)$")
+    ax.plot(x, carnot_boundary(x) / 4, color=DARK, label="$h(x)/4$")
+    ax.set(xscale="log", yscale="log", xlim=(1e-3, 1e3), ylim=(1e-7, 1e3))
+    ax.set(xlabel="asymmetry $x$", ylabel="figure of merit $y$")
+    ax.legend(loc="upper right", markerscale=2.5, handlelength=1.6)
+    return ax
+
+
+def _ridge_of(sequence: Indices, at: Any, gap: int) -> Ridge:
+    """The ridge of maxima or, failing that, of minima."""
+    try:
+        return ridge(sequence, at, gap=gap, digits=6, extrapolate=False)
+    except NoRidgeError as error:
+        try:
+            return ridge(sequence, at, gap=gap, digits=6, extrapolate=False, minimize=True)
+        except NoRidgeError:
+            raise error from None
+
+
+@styled
+def ridge_map(model: Any = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
+    """x over ΔE₀ and the last gap, with the ridge along that gap.
+
+    Any gaps between them take their values on the ridge.
+    """
+    sequence = paper_sequence(model, "this figure")
+    last = max(len(sequence) - 2, 0)
+    held = np.linspace(2, 40 if last > 1 else 8, 20)
+    found = _ridge_of(sequence, held, last)
+    path = np.log([[float(gap) for gap in point.gaps] for point in found])
+    d = np.linspace(held[0], held[-1], 160)
+    first = np.geomspace(np.exp(path[:, 0].min() - 5), np.exp(path[:, 0].max() + 2), 160)
+    gaps = np.tile(np.exp([np.interp(d, held, column) for column in path.T]).T, (len(first), 1, 1))
+    gaps[..., 0], gaps[..., -1] = first[:, None], d
+    x = evaluate_many(sequence, gaps).x
+    ax = axes(ax)
+    norm = LogNorm() if x.max() > 20 * x.min() else Normalize()
+    mesh = ax.pcolormesh(
+        d, first, x, norm=norm, cmap="cividis" + "_r" * found.minimize, rasterized=True
+    )
+    ax.contour(d, first, x, norm=norm, colors="white", linewidths=0.4)
+    ax.plot(
+        held,
+        np.exp(path[:, 0]),
+        "o-",
+        color="black",
+        markerfacecolor="white",
+        markevery=2,
+        label="ridge",
+    )
+    ax.set(yscale="log", xlabel=rf"$\Delta E_{last}$", ylabel=r"$\Delta E_0$")
+    ax.figure.colorbar(mesh, ax=ax, label=f"$x$ for {spelt(sequence)}")
+    ax.legend(loc="upper right", frameon=True)
+    return ax
+
+
+@styled
+def slopes(model: Any = (4, 2, 1, 3), ax: Axes | None = None) -> Axes:
+    """The local slopes on the ridge along ΔE₂, their exact limits, and the printed exponents."""
+    sequence = paper_sequence(model, "this figure")
+    if len(sequence) != 4:
+        raise InputError("the slopes α and β are those of a sequence with three switches")
+    d = np.geomspace(6, 1000, 30).round(2)
+    found = _ridge_of(sequence, d, 2)
+    rising = time_reversed(sequence) if found.minimize else sequence
+    law = ridge_law(rising, 2)
+    rows = printed()["scaling-exponents"]["rows"]
+    row = next((r for r in rows if tuple(r["sequence"]) in (rising, swapped(rising))), None)
+    ax = axes(ax)
+    for k, (name, colour, marker) in enumerate((("alpha", DARK, "o"), ("beta", MIDDLE, "s"))):
+        local = [-float(point.gap_slopes[k]) for point in found]
+        ax.plot(d, local, marker=marker, markersize=2.5, color=colour, label=rf"local $\{name}$")
+        marks = [(-law.gaps[k].rate, "exact", "-")] if isinstance(law, RidgeLaw) else []
+        marks += [(row[name], "printed", "--")] if row else []
+        for value, kind, line in marks:
+            ax.axhline(float(value), color="0.35", linestyle=line, linewidth=0.6, zorder=0)
+            side = "bottom" if float(value) == max(float(mark[0]) for mark in marks) else "top"
+            text = rf"{kind} $\{name}$ = {value}"
+            ax.annotate(
+                text,
+                (d[-1], float(value)),
+                (0, 1.5 if side == "bottom" else -3),
+                textcoords="offset points",
+                ha="right",
+                va=side,
+                size=7,
+            )
+    ax.set(
+        xscale="log",
+        xlabel=r"$\Delta E_2$",
+        ylabel=rf"$-\mathrm{{d}}\ln\Delta E_k/\mathrm{{d}}\Delta E_2$ for {spelt(sequence)}",
+    )
+    ax.margins(y=0.12)
+    ax.legend(loc="center", ncols=2)
+    return ax

@@ -1,0 +1,161 @@
+"""Drawings of the model: the junction, its rewirings, and a realization along the energy axis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
+from matplotlib.path import Path
+
+from ..balls import estimate
+from ..errors import InputError
+from ..model.realization import as_model
+from ..model.windows import PAPER, Window
+from .style import DARK, MIDDLE, axes, styled
+
+_DRAWN_WINDOWS = 12
+
+
+def _direction(terminal: int, size: int) -> complex:
+    """Terminal 1 is at the lower left, the last at the lower right, and the probes above."""
+    return complex(np.exp(1j * (1.5 * np.pi - 2 * np.pi * (terminal + 0.5) / size)))
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+def _arrow(ax: Axes, *points: complex, colour: str = DARK, **options: Any) -> None:
+    codes = [
+        Path.MOVETO,
+        *[{2: Path.LINETO, 3: Path.CURVE3, 4: Path.CURVE4}[len(points)]] * (len(points) - 1),
+    ]
+    path = Path([_xy(point) for point in points], codes)
+    ax.add_patch(
+        FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=6, color=colour, **options)
+    )
+
+
+def _blank(ax: Axes, left: float, right: float, bottom: float, top: float) -> Axes:
+    ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    ax.set_axis_off()
+    return ax
+
+
+def _rewiring(ax: Axes, window: Window, centre: complex, radius: float, labels: float) -> None:
+    ax.add_patch(Circle(_xy(centre), radius, facecolor="0.95", edgecolor="0.5", linewidth=0.6))
+    for j in range(window.size):
+        origin = _direction(j, window.size)
+        ax.text(
+            *_xy(centre + 1.27 * radius * origin), str(j + 1), ha="center", va="center", size=labels
+        )
+        for i in range(window.size):
+            if (value := window.matrix[i, j]) == 0:
+                continue
+            # Particles keep to one side of a wire on the way in, and to the other on the way out.
+            start, end = origin * np.exp(-0.25j), _direction(i, window.size) * np.exp(0.25j)
+            bends = (start - 0.75 * origin, end - 0.75 * _direction(i, window.size))
+            weight = float(value) if value.is_number else 0.5
+            points = (centre + radius * point for point in (start, *bends, end))
+            _arrow(ax, *points, linewidth=0.2 + 0.7 * weight, alpha=0.25 + 0.75 * weight)
+
+
+@styled
+def junction(ax: Axes | None = None) -> Axes:
+    """The three-terminal junction, with the currents from each terminal."""
+    ax = axes(ax)
+    for terminal in range(3):
+        way, k = _direction(terminal, 3), terminal + 1
+        ax.plot(*np.transpose([_xy(0.5 * way), _xy(1.9 * way)]), color="0.3", linewidth=3, zorder=0)
+        x, y = _xy(2.15 * way)
+        ax.add_patch(Rectangle((x - 0.6, y - 0.36), 1.2, 0.72, facecolor="0.9", edgecolor="0.2"))
+        role = ("source", "probe", "reference")[terminal]
+        ax.text(x, y, f"{role}\n$\\beta_{k},\\ \\mu_{k}$", ha="center", va="center")
+        side = -1j if terminal == 0 else 1j if terminal == 2 else -1j
+        _arrow(ax, way * (1.45 + 0.2 * side), way * (0.75 + 0.2 * side), colour=MIDDLE)
+        label = rf"$j_{{\rho,{k}}},\ j_{{q,{k}}}$"
+        ax.text(
+            *_xy(way * (1.15 + 0.38 * side)),
+            label,
+            ha="right" if terminal == 0 else "left",
+            va="center",
+        )
+    ax.add_patch(Circle((0, 0), 0.55, facecolor="white", edgecolor=DARK, linewidth=1.3))
+    ax.text(0, 0, r"$P_{\psi(E)}$", ha="center", va="center", size=10)
+    return _blank(ax, -2.6, 2.6, -1.55, 2.6)
+
+
+@styled
+def rewirings(ax: Axes | None = None) -> Axes:
+    """Where each of the six permutations sends the particles."""
+    ax = axes(ax)
+    for k, window in enumerate(PAPER):
+        centre = complex(3 * (k % 3), -3.3 * (k // 3))
+        _rewiring(ax, window, centre, 1, 7)
+        ax.text(*_xy(centre - 1.4j), f"$P_{k + 1}$", ha="center", va="center", size=9)
+    return _blank(ax, -1.45, 7.45, -5.05, 1.55)
+
+
+@styled
+def realization(model: Any, ax: Axes | None = None) -> Axes:
+    """The rewiring in each window, along an energy axis that is not to scale.
+
+    A model with many windows shows τ(E) out of its source instead.
+    """
+    model, ax = as_model(model), axes(ax)
+    count = len(model.windows)
+    if count > _DRAWN_WINDOWS:
+        return _transmissions(model, ax)
+    per_row = count if count <= 4 else min(4, -(-count // 2))
+    size = 7 if model.terminals < 8 else 4
+    edges = (
+        ["$0$"]
+        + [
+            f"{float(estimate(edge)):.3g}" if edge.is_number else f"$E_{{{k}}}$"
+            for k, edge in enumerate(model.thresholds, 1)
+        ]
+        + [r"$\infty$"]
+    )
+    for k, window in enumerate(model.windows):
+        corner = complex(3 * (k % per_row), -4.8 * (k // per_row))
+        _rewiring(ax, window, corner + 1.5 + 2j, 0.95, size - 1)
+        name = f"$P_{window.index}$" if window.index else window.cycles or rf"$\tau_{{{k}}}$"
+        ax.text(
+            *_xy(corner + 1.5 + 0.4j),
+            name if len(name) < 14 else "",
+            ha="center",
+            va="center",
+            size=size,
+        )
+        ax.plot([corner.real, corner.real + 3], [corner.imag] * 2, color="black")
+        for end in range(2):
+            x, y = _xy(corner + 3 * end)
+            if end == 0 or k % per_row == per_row - 1 or k == count - 1:
+                ax.text(x, y - 0.3, edges[k + end], ha="center", va="top", size=7)
+                if k + end < count:
+                    ax.plot([x, x], [y - 0.15, y + 3.3], color="0.4", linewidth=0.6, linestyle=":")
+    bottom = -4.8 * ((count - 1) // per_row) - 1.7
+    ax.text(1.5 * per_row, bottom, "energy $E$ (not to scale)", ha="center", va="bottom")
+    return _blank(ax, -0.6, 3 * per_row + 0.6, bottom, 3.6)
+
+
+def _transmissions(model: Any, ax: Axes) -> Axes:
+    if any(not value.is_number for window in model.windows for _, _, value in window.flows):
+        raise InputError("drawing a long sequence needs numbers in its matrices")
+    numeric = all(edge.is_number for edge in model.thresholds)
+    edges = [0, *map(float, model.thresholds)] if numeric else list(range(model.switches + 1))
+    edges.append(1.05 * edges[-1])
+    origin = model.source - 1
+    flows = [{i: float(value) for i, j, value in w.flows if j == origin} for w in model.windows]
+    for k, i in enumerate(sorted({i for row in flows for i in row})):
+        label = rf"$\tau_{{{i + 1}\leftarrow {model.source}}}$"
+        heights = [row.get(i, 0) for row in flows]
+        ax.stairs(
+            heights, edges, baseline=None, label=label, linestyle=("-", "--", ":", "-.")[k % 4]
+        )
+    ax.set(xlabel="energy $E$" if numeric else "window", ylabel="transmission")
+    if any(flows):
+        ax.legend()
+    return ax

@@ -1,0 +1,68 @@
+"""What the figures share: their size, their look, and how they are saved."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+
+from .. import storage
+from ..errors import InputError
+
+SIZE = (3.4, 2.6)  # Inches: one column.
+# These differ in lightness as well as in hue, and always come with their own line or marker.
+DARK, MIDDLE, LIGHT = "#173f6b", "#c4511b", "#8fbf9a"
+FORMATS = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}
+
+_STYLE = {
+    "font.size": 8,
+    "font.family": "serif",
+    "mathtext.fontset": "dejavuserif",
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+}
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def styled(function: Function) -> Function:
+    """Draw in the package's style, and leave the caller's settings as they were."""
+    return mpl.rc_context(_STYLE)(function)  # type: ignore[arg-type]
+
+
+def axes(ax: Axes | None) -> Axes:
+    """The caller's axes, or new ones a column wide."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.figure(figsize=SIZE, layout="constrained", dpi=150).add_subplot()
+        ax.tick_params(labelsize=8)
+    return ax
+
+
+def format_of(path: storage.PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in FORMATS:
+        raise InputError(f"{path}: a figure is saved as {', '.join(FORMATS)}")
+    return suffix
+
+
+def column_axes() -> Axes:
+    """Axes that pyplot does not know of, for a figure that goes straight to a file."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=SIZE, layout="constrained").add_subplot()
+
+
+def rendered(ax: Axes, suffix: str) -> bytes:
+    """The figure as a file. It holds no date, so the same figure gives the same bytes."""
+    buffer, figure = io.BytesIO(), ax.get_figure(root=True)
+    assert figure is not None
+    with mpl.rc_context({"svg.hashsalt": "railswitch", "pdf.fonttype": 42}):
+        figure.savefig(buffer, format=suffix[1:], dpi=250, metadata=FORMATS[suffix])
+    return buffer.getvalue()

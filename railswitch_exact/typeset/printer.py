@@ -1,0 +1,147 @@
+"""SymPy's LaTeX printer, taught the paper's notation."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter
+
+from ..forms.compact import Name
+from ..model.files import number_text
+from .text import GREEK, escape
+
+_RESULTS = {
+    "eta_max": r"\eta_{\max}/\eta_{\mathrm{C}}",
+    "eta_max_power": r"\eta(P_{\max})/\eta_{\mathrm{C}}",
+    "max_power": r"P_{\max}/(\delta\beta)^2",
+    "cop": r"\eta^{\mathrm{r}}_{\max}/\eta^{\mathrm{r}}_{\mathrm{C}}",
+    "conductance": "G",
+    "thermopower": "S",
+    "peltier": r"\Pi",
+    "heat_conductance": r"\kappa",
+    "L_red": r"L_{\mathrm{red}}",
+    "onsager": "L",
+    "psi": r"\psi(E)",
+    "x_max": r"x_{\max}",
+    "x_min": r"x_{\min}",
+    "dmu": r"\mathrm{d}\mu",
+    "dvolume": r"\mathrm{d}^3\varepsilon\,",
+    "f_mean": r"\bar{f}",
+    "f_delta": r"\Delta f",
+    "power": "P",
+    "efficiency": r"\eta",
+    "carnot": r"\eta_{\mathrm{C}}",
+    "efficiency_over_carnot": r"\eta/\eta_{\mathrm{C}}",
+    "entropy_production": r"\dot{S}",
+}
+_RESULT_PATTERNS = (
+    (r"tau(\d)(\d)|tau(\d+)_(\d+)", r"\\tau_{\1\3\\gets \2\4}(E)"),
+    (r"([KQTL])(\d+)_(\d+)", r"\1_{\2,\3}"),
+    (r"L(\d+)__(\d+)", r"L_{\1}^{(\2)}"),
+    (r"L(\d+)_(\d+)__(\d+)", r"L_{\1,\2}^{(\3)}"),
+    (r"H__q_(\d+)", r"H^q_{\1}"),
+    (r"H__rho_(\d+)", r"H^\\rho_{\1}"),
+)
+_PATTERNS = (
+    (r"DeltaE_(\d+)", r"\\Delta E_{\1}"),
+    (r"delta_(beta|mu)", r"\\delta\\\1"),
+    (r"tautilde(\d+)", r"\\tilde\\tau_{\1}"),
+)
+_GREEK_COMMAND = re.compile(rf"\\((?:var)?(?:{'|'.join(GREEK.values())}))(?![a-zA-Z])")
+
+
+class Printer(LatexPrinter):
+    """`names` maps a symbol's name to the LaTeX that the user wants for it."""
+
+    def __init__(self, names: Mapping[str, str], order: str | None = None) -> None:
+        super().__init__(
+            {"mat_str": "bmatrix", "mat_delim": "", "ln_notation": True, "order": order}
+        )
+        self.names = names
+        self.seen: set[str] = set()
+
+    def name(self, name: str, is_result: bool) -> str:
+        self.seen.add(name)
+        if name in self.names:
+            return self.names[name]
+        if is_result and name in _RESULTS:
+            return _RESULTS[name]
+        for pattern, template in (*(_RESULT_PATTERNS if is_result else ()), *_PATTERNS):
+            if match := re.fullmatch(pattern, name):
+                return match.expand(template)
+        plain = re.sub(r"_\{(\w+)\}", r"_\1", _GREEK_COMMAND.sub(r"\1", name))
+        plain = GREEK.get(plain[:1], plain[:1]) + plain[1:]
+        if re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", plain):
+            return str(self._deal_with_super_sub(plain))
+        return rf"\text{{{escape(name, breakable=False)}}}"
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return self.name(symbol.name, isinstance(symbol, Name))
+
+    def _print_Function(self, call: sp.Expr, exp: str | None = None) -> str:
+        if not isinstance(call, AppliedUndef):
+            return str(super()._print_Function(call, exp))
+        name = r"\det" if call.name == "det" else self.name(call.name, True)
+        text = f"{name}({', '.join(map(self._print, call.args))})"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _print_NaN(self, _: sp.Expr) -> str:
+        return r"\text{undefined}"
+
+    def _print_Tuple(self, items: sp.Tuple) -> str:
+        return f"({', '.join(map(self._print, items))})"
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        typed = str(number_text(number))
+        if number.q >= 10 and "/" not in typed:
+            return decimal(typed)
+        return str(super()._print_Rational(number))
+
+    def _print_Piecewise(self, function: sp.Piecewise) -> str:
+        *conditions, last = (condition for _, condition in function.args)
+        is_step = last == sp.true and all(isinstance(c, sp.StrictLessThan) for c in conditions)
+        if not is_step or len({condition.lhs for condition in conditions}) != 1:
+            return str(super()._print_Piecewise(function))
+        energy = self._print(conditions[0].lhs)
+        edges = [self._print(condition.rhs) for condition in conditions]
+        ranges = [f"{energy} < {edges[0]}"]
+        ranges += [rf"{a} \le {energy} < {b}" for a, b in zip(edges, edges[1:], strict=False)]
+        ranges.append(rf"{energy} \ge {edges[-1]}")
+        rows = [
+            f"{self._print(value)}, & {r}"
+            for (value, _), r in zip(function.args, ranges, strict=True)
+        ]
+        return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+
+    def measure(self, integral: sp.Integral) -> str:
+        """The integral signs and differentials, which the paper puts in front."""
+        signs = []
+        for variable, *ends in integral.limits:
+            span = "_{{{}}}^{{{}}}".format(*map(self._print, ends)) if len(ends) == 2 else ""
+            signs.append(rf"\int{span}\!\mathrm{{d}}{self._print(variable)}\,")
+        return " ".join(signs)
+
+    def _print_Integral(self, integral: sp.Integral) -> str:
+        body = self._print(integral.function)
+        return f"{self.measure(integral)} {f'({body})' if integral.function.is_Add else body}"
+
+    def _needs_mul_brackets(self, expr: Any, first: bool = False, last: bool = False) -> bool:
+        return bool(super()._needs_mul_brackets(expr, first, last)) and not (
+            last and expr.is_Piecewise
+        )
+
+    def doprint(self, expr: Any) -> str:
+        return str(self._print(sp.sympify(expr, strict=True)))
+
+
+def decimal(text: str) -> str:
+    """A decimal such as 1.5e-7, with its power of ten written out."""
+    mantissa, _, exponent = text.partition("e")
+    if not exponent:
+        return mantissa
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa} \times {power}"
