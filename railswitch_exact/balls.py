@@ -10,7 +10,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 from flint import arb, ctx, fmpq
-from mpmath.libmp import MPZ, from_man_exp
+from mpmath.libmp import MPZ
 
 from .errors import InputError, quoted
 
@@ -105,7 +105,8 @@ def from_mpf(number: Any) -> arb:
 def raw_mpf(ball: arb) -> Any:
     """The midpoint of a ball as mpmath's internal tuple, with no rounding."""
     mantissa, exponent = ball.mid().man_exp()
-    return from_man_exp(MPZ(int(mantissa)), int(exponent))
+    size = abs(int(mantissa))  # It is odd or zero, as mpmath wants it.
+    return int(mantissa < 0), MPZ(size), int(exponent), size.bit_length()
 
 
 class Certified(mpmath.mpf):

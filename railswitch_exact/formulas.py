@@ -10,6 +10,7 @@ import ast
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -49,6 +50,7 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
     return [*parts, text[start:].strip()]
 
 
+@lru_cache(maxsize=256)
 def decimal(text: str) -> sp.Rational:
     """The exact value of a decimal literal.
 

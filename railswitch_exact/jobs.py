@@ -6,6 +6,7 @@ import json
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -121,15 +122,22 @@ def _start_worker() -> None:
 
 
 @contextmanager
-def workers(jobs: int, executor: futures.Executor | None) -> Iterator[futures.Executor | None]:
-    """The caller's executor, a pool of `jobs` processes, or None for this process alone."""
+def workers(
+    jobs: int, executor: futures.Executor | None, *, fork: bool = False
+) -> Iterator[futures.Executor | None]:
+    """The caller's executor, a pool of `jobs` processes, or None for this process alone.
+
+    A fork saves each worker its imports, but would copy the locks of any running thread. So only a
+    caller that knows there is none, as the command line does, may ask for it.
+    """
     jobs = limits.whole("jobs", jobs, 1, limits.JOBS)
     if executor is not None or jobs == 1:
         yield executor
         return
-    # Spawned, because a fork would copy the locks of HiGHS's and the progress bar's threads.
-    pool = futures.ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    method = "fork" if fork and sys.platform == "linux" else "spawn"
+    pool = futures.ProcessPoolExecutor(jobs, multiprocessing.get_context(method), _start_worker)
     try:
+        pool.submit(int)  # Forks now, before the caller starts a thread.
         yield pool
     finally:
         pool.shutdown(cancel_futures=True)

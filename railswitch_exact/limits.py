@@ -35,6 +35,8 @@ JOBS = 256
 
 def whole(name: str, value: object, low: int, high: int) -> int:
     """Return `value` if it is a whole number from `low` to `high`."""
+    if type(value) is int and low <= value <= high:
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(
             f"{name} must be a whole number from {low} to {high:,}, not {quoted(value)}"

@@ -21,7 +21,7 @@ from .model.sequences import spelt, swapped
 from .model.windows import PAPER
 from .numeric.evaluation import evaluate
 from .typeset import document, latex, table
-from .typeset.text import escape
+from .typeset.text import escape, notation
 
 _WIDTH = 380
 _PREAMBLE = r"""\usepackage{graphicx}
@@ -66,11 +66,11 @@ class _Draft:
 
     def verdict(self, verdict: Verdict) -> None:
         self.add(rf"\subsection*{{{escape(verdict.id)}: {verdict.verdict}}}")
-        self.add(rf"\emph{{Statement:}} {escape(verdict.statement)}.", "")
+        self.add(rf"\emph{{Statement:}} {notation(verdict.statement)}.", "")
         steps = verdict.evidence.splitlines()
         self.add(
             r"{\small\raggedright\setlength{\parskip}{1pt}",
-            *(rf"\hangindent=1.5em {escape(s)}\par" for s in steps),
+            *(rf"\hangindent=1.5em {notation(s)}\par" for s in steps),
             "}",
         )
 
@@ -150,7 +150,7 @@ def _on_the_paper(draft: _Draft) -> None:
     for verdict in verdicts:
         if verdict.verdict == CORRECTED:
             draft.add(
-                rf"\textbf{{{escape(verdict.id)}.}} Printed: {escape(verdict.statement)}. What holds: {escape(verdict.computed)}.",
+                rf"\textbf{{{escape(verdict.id)}.}} Printed: {notation(verdict.statement)}. What holds: {notation(verdict.computed)}.",
                 "",
             )
     draft.section("The model")
@@ -243,7 +243,7 @@ def _on_a_model(draft: _Draft, model: Realization) -> None:
         point = evaluate(model, 20, progress=draft.progress)
         draft.section("Values")
         draft.equation("Every digit is certified by ball arithmetic:", point)
-        draft.add(*map(escape, point.notes))
+        draft.add(*map(notation, point.notes))
     if is_paper_model(model) and model.switches <= limits.ASYMPTOTIC_SWITCHES:
         result = asymptotics(model, progress=draft.progress)
         draft.section("The range of the asymmetry")

@@ -33,6 +33,10 @@ class Verdict:
         return printable(f"{self.id}: {self.verdict}\n  {body}")
 
 
+class PaperVerdict(Verdict):
+    """A verdict whose text is the package's own, so that L_red and l12 may be typeset as symbols."""
+
+
 class Verdicts(tuple[Verdict, ...]):
     """Verdicts in order. A notebook shows them as a table."""
 

@@ -1,6 +1,9 @@
 """The `railswitch` command."""
 
+import atexit
+import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -62,6 +65,11 @@ def _joined(words: Sequence[str]) -> list[str]:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # The matrices here are tiny, so BLAS threads would only spin. And most of a short command's
+    # time goes on importing SymPy, during which there is no garbage to collect.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A terminal without Greek still gets its answer.
             stream.reconfigure(errors="backslashreplace")

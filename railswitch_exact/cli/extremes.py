@@ -102,11 +102,10 @@ def census(
     from ..growth.census import census as count
     from ..model.sequences import spelt, swapped
 
-    with o.cluster(scheduler) as executor, progress("classifying") as report:
+    with o.workers(jobs, scheduler) as executor, progress("classifying") as report:
         found = count(
             switches,
             bounds=bounds,
-            jobs=jobs,
             executor=executor,
             checkpoint=checkpoint,
             progress=report,
@@ -160,7 +159,7 @@ def optimize(
     from ..search.optimize import optimize as search
 
     fixed = None if sequence is None else o.read_model([sequence], terminals=terminals)
-    with o.cluster(scheduler) as executor, progress("searching") as report:
+    with o.workers(jobs, scheduler) as executor, progress("searching") as report:
         best = search(
             switches,
             objective,
@@ -172,7 +171,6 @@ def optimize(
             terminals=terminals,
             seed=seed,
             digits=digits,
-            jobs=jobs,
             executor=executor,
             checkpoint=checkpoint,
             progress=report,

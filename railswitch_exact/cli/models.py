@@ -117,7 +117,7 @@ def evaluate(
     json: o.Json = False,
     latex: o.Latex = False,
 ) -> None:
-    """Evaluate L_red and the efficiencies, with every digit certain."""
+    """Evaluate L_red, with every digit certain."""
     from ..numeric import evaluation
 
     with progress("evaluating") as report:
@@ -157,7 +157,7 @@ def currents(
     json: o.Json = False,
     latex: o.Latex = False,
 ) -> None:
-    """Solve for the probes at finite bias; report currents, power and efficiency."""
+    """Find the currents and efficiency at finite bias."""
     from ..numeric.currents import currents as solve
 
     pairs = dict(map(_pair, bath or ()))

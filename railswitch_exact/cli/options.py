@@ -55,11 +55,16 @@ def read_model(words: list[str], **options: Any) -> Realization:
 
 
 @contextmanager
-def cluster(address: str | None) -> Iterator[Executor | None]:
-    """The executor of the Dask scheduler at `address`, if one is given."""
+def workers(jobs: int, address: str | None) -> Iterator[Executor | None]:
+    """The executor of the Dask scheduler at `address` or, without one, of `jobs` processes."""
     if address is None:
-        yield None
+        from ..jobs import workers as local
+
+        with local(jobs, None, fork=True) as pool:
+            yield pool
         return
+    if jobs != 1:
+        raise InputError("give --jobs or --scheduler, not both")
     try:
         from distributed import Client
     except ImportError:

@@ -154,5 +154,5 @@ def slopes(model: Any = (4, 2, 1, 3), ax: Axes | None = None) -> Axes:
         ylabel=rf"$-\mathrm{{d}}\ln\Delta E_k/\mathrm{{d}}\Delta E_2$ for {spelt(sequence)}",
     )
     ax.margins(y=0.12)
-    ax.legend(loc="center", ncols=2)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0)
     return ax

@@ -145,7 +145,9 @@ def _transmissions(model: Any, ax: Axes) -> Axes:
     if any(not value.is_number for window in model.windows for _, _, value in window.flows):
         raise InputError("drawing a long sequence needs numbers in its matrices")
     numeric = all(edge.is_number for edge in model.thresholds)
-    edges = [0, *map(float, model.thresholds)] if numeric else list(range(model.switches + 1))
+    edges: list[float] = (
+        [0, *map(float, model.thresholds)] if numeric else list(range(model.switches + 1))
+    )
     edges.append(1.05 * edges[-1])
     origin = model.source - 1
     flows = [{i: float(value) for i, j, value in w.flows if j == origin} for w in model.windows]

@@ -7,6 +7,7 @@ the small difference of two large blocks. Every division is exact, as in Bareiss
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -36,6 +37,7 @@ RATIOS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "thermopower": (("n21",), ("n22",)),
     "peltier": (("n12",), ("n22",)),
     "heat_conductance": (("full_det",), ("n22",)),
+    "one_plus_y": (("n11", "n22"), ("pivot", "full_det")),  # Accurate even when y is near −1.
     "xy": (("n21", "n21"), ("pivot", "full_det")),
     "y_over_x": (("n12", "n12"), ("pivot", "full_det")),
     "power_factor": (("n21", "n21"), ("pivot", "n22")),
@@ -126,7 +128,7 @@ def network_of(
 
 def window_integrals(tails: Sequence[Sequence[Element]]) -> list[Sequence[Element]]:
     """Integrals over each window, from the integrals between its lower edge and infinity."""
-    return [*([a - b for a, b in zip(*pair, strict=True)] for pair in pairwise(tails)), tails[-1]]
+    return [*(tuple(map(operator.sub, a, b)) for a, b in pairwise(tails)), tails[-1]]
 
 
 def conductances(

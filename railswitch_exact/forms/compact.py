@@ -105,8 +105,8 @@ def written_out(expr: Any, values: dict[Any, Any]) -> Any:
     if expr.func == det:
         return algebra.determinant(tuple(parts[0]))
     if expr.is_Pow and parts[0].is_Matrix:
-        entries = tuple(parts[0])
-        return sp.ImmutableMatrix(2, 2, algebra.adjugate(entries)) / algebra.determinant(entries)
+        block = tuple(parts[0])
+        return sp.ImmutableMatrix(2, 2, algebra.adjugate(block)) / algebra.determinant(block)
     if expr.is_Add or expr.is_Mul:
         return reduce(operator.add if expr.is_Add else operator.mul, parts)
     return expr.func(*parts)

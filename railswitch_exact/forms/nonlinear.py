@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.realization import Realization
 from ..model.values import listed, real, sign
 from . import algebra, occupation
-from .compact import Compact, Name
+from .compact import Compact, Equation, Name
 
 
 def flux_tails(edge: Any, beta: Any, a1: Any, a2: Any) -> tuple[Any, Any]:
@@ -91,7 +91,7 @@ class SecondOrder(Rendered):
 
     def display(self) -> Compact:
         """The coefficients, one to a line."""
-        equations = []
+        equations: list[Equation] = []
         bias = sp.Matrix([self.delta_beta, -self.delta_mu])
         for current, letter in (("heat", "q"), ("particle", "rho")):
             row = _row(current) + 1

@@ -108,7 +108,7 @@ def census(
     with parallel.workers(jobs, executor) as pool:
         runner = parallel.Runner({"census": switches}, pool, checkpoint, progress)
         results = runner.map(_classify, {"".join(map(spelt, b)): (b,) for b in batches})
-    curves, undecided = {}, set[Indices]()
+    curves, undecided = dict[Indices, str](), set[Indices]()
     for leader, (bounded, text) in zip(leaders, (r for rs in results for r in rs), strict=True):
         if bounded is None:
             undecided |= orbit(leader)

@@ -67,8 +67,9 @@ class Curve(Rendered):
 
     def diverges(self) -> bool:
         """Whether this proves x unbounded."""
-        valid = all(pair >= (0, 0) for pair in zip(self.rates, self.powers, strict=True))
-        return valid and self.order() > (0, 0, 0)
+        zero = Fraction(0)
+        valid = all(pair >= (zero, zero) for pair in zip(self.rates, self.powers, strict=True))
+        return valid and self.order() > (zero, zero, zero)
 
     def at(self, t: Any) -> Realization:
         return Realization(self.sequence, gaps=[g.subs(self.parameter, t) for g in self.gaps])
@@ -116,9 +117,9 @@ def find_curve(sequence: Indices, large: Regime, excess: Integers) -> Curve | No
             ceiling = [0 if w in large and w not in linear else np.inf for w in range(n)]
             # The unknowns are the rates r and the sums r + p.
             if found := solve(np.ones(2 * n), rows, low, bounds=(floor, ceiling + [np.inf] * n)):
-                curve = _tidied(sequence, large, found[:n], found[n:])
-                if curve is not None:
-                    return curve
+                tidied = _tidied(sequence, large, found[:n], found[n:])
+                if tidied is not None:
+                    return tidied
     return None
 
 

@@ -120,7 +120,7 @@ class Realization(Rendered):
     @cached_property
     def symbols(self) -> dict[str, sp.Symbol]:
         """The free symbols, by name."""
-        entries = (value for window in self.windows for _, _, value in window.flows)
+        entries = (v for w in self.windows if not w.destinations for _, _, v in w.flows)
         found = set[sp.Symbol]()
         for value in (*self._given[1], self.mu, *entries):
             if not value.is_Rational:
@@ -278,7 +278,7 @@ class Realization(Rendered):
         """The constructor's keywords that differ from their defaults."""
         defaults = _roles(self.terminals, self.source, self.reference, None)
         defaults |= {"source": 1, "reference": self.terminals, "statistics": "boltzmann", "mu": 0}
-        found = {} if self.terminals == 3 else {"terminals": self.terminals}
+        found: dict[str, Any] = {} if self.terminals == 3 else {"terminals": self.terminals}
         kind, energies = self._given
         if energies != threshold_symbols(self.switches):
             found[kind] = energies
@@ -337,7 +337,8 @@ def _energies(switches: int, thresholds: Any, gaps: Any) -> dict[str, Any]:
         raise InputError(
             f"a sequence of {switches + 1} windows needs {switches} {kind}, not {len(items)}{hint}"
         )
-    values = tuple(real(f"a {kind[:-1]}", item) for item in items)
+    name = f"a {kind[:-1]}"
+    values = tuple([real(name, item) for item in items])
     if gaps is None:
         _check_order(values, "threshold")
     else:

@@ -104,6 +104,8 @@ def _read(item: Any) -> Window | list[int]:
     """A window, or the destinations of a permutation whose degree is still open."""
     if isinstance(item, Window):
         return item
+    if type(item) is int and 1 <= item <= 6:  # The usual case, spared the slower tests below.
+        return PAPER[item - 1]
     if isinstance(item, str):
         text = formulas.normalised(item)
         if _CYCLES.fullmatch(text):

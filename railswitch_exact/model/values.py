@@ -107,6 +107,8 @@ def real(name: str, value: Any) -> sp.Expr:
 
 def listed(name: str, values: Any) -> list[Any]:
     """The items of a list, an array, a lone number, or text such as `(0.5, 1/3)` or `1 2`."""
+    if isinstance(values, tuple | list) and len(values) <= limits.SWITCHES:
+        return list(values)
     if isinstance(values, str):
         return _split(values)
     if isinstance(values, Mapping | Set | bytes):

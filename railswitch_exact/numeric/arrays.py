@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from .. import limits
 from ..display import Progress, silent
 from ..errors import InputError
+from ..forms import algebra
 from ..forms.algebra import MAIN
 from ..model.realization import Realization, as_model, is_paper_model, require_numbers
 from ..model.sequences import Indices
@@ -18,8 +18,9 @@ from . import sums
 from .evaluation import evaluate
 from .sums import Array
 
-_CHUNK = 4096
-_CHUNK_VALUES = 2**18  # Long sequences take fewer points at a time, to bound the memory.
+_BATCH_VALUES = 2**20
+_CHUNK = 5120
+_CHUNK_VALUES = 2**19  # Long sequences take fewer points at a time, to bound the memory.
 # How much larger than det L_red its terms may be before 1e-12 is at risk.
 _CANCELLATION = 200.0
 _TINY = 1e-280
@@ -58,7 +59,7 @@ def evaluate_many(model: Any, gaps: Any, *, progress: Progress = silent) -> Swee
     flat = points.reshape(int(np.prod(shape)), model.switches)
     out = np.empty((len(MAIN), len(flat)))
     sequence = model.sequence if is_paper_model(model) else None
-    size = max(16, min(_CHUNK, _CHUNK_VALUES // (model.switches + 1))) if sequence else 64
+    size = max(16, _BATCH_VALUES // (model.switches + 1)) if sequence else 64
     fallbacks = 0
     for start in range(0, len(flat), size):
         progress(start, len(flat))
@@ -100,38 +101,68 @@ def in_doubles(sequence: Indices, points: Array, out: Array) -> Any:
     layout = sums.plan(sequence)
     if layout.conducting is None:
         return _without_conduction(sequence, points, out)
+    size = max(16, min(_CHUNK, _CHUNK_VALUES // len(sequence)))
+    cancels, underflows = np.empty((2, len(points)), dtype=bool)
+    centres = np.empty(len(points))
     with np.errstate(all="ignore"):
-        gaps = np.ascontiguousarray(points.T)
-        table = sums.masses(gaps)
-        energies = list(accumulate(sums.steps_between(table), initial=0.0))
-        total = sums.triple_sums(layout, table, energies)
-        l11, l12, l21, l22, scale11 = (n / total.det for n in (*total[:4], total.scale11))
-        product = l12 * l21
-        det = l11 * l22 - product
-        doubtful = ~(det * _CANCELLATION > scale11 * l22)
-        if doubtful.any():
-            where = np.flatnonzero(doubtful)
-            narrowed = sums.Masses(*(rows[:, where] for rows in table))
-            det[where], doubtful[where] = _recentred(layout, narrowed, l12[where] / l22[where])
-        smallest = np.minimum(np.minimum(total.n11, total.n12), np.minimum(total.n21, total.n22))
-        doubtful |= ~(np.minimum(np.minimum(smallest, total.det), np.minimum(product, det)) > _TINY)
+        for start in range(0, len(points), size):
+            part = slice(start, start + size)
+            gaps = np.ascontiguousarray(points[part].T)
+            total = sums.triple_sums(layout, sums.masses(gaps))
+            cancels[part], underflows[part] = _ratios(total, out[:, part])
+            centres[part] = total.n12 / total.n22
+            _entries(layout, gaps, total, out[:, part])
+        again = np.flatnonzero(cancels)
+        for start in range(0, len(again), size):
+            where = again[start : start + size]
+            table = sums.masses(np.ascontiguousarray(points[where].T))
+            spread, cancels[where] = _recentred(layout, table, centres[where])
+            x = out[5, where]
+            y = x * centres[where] ** 2 / spread
+            out[6, where], out[7, where] = y, _efficiency(x, y)
+    return cancels | underflows
 
-        # In two halves, so that no factor is subnormal unless the result is.
-        half = np.exp(-0.5 * gaps[: layout.conducting].sum(axis=0))
-        for row, entry in zip(out, (l11, l12, l21, l22), strict=False):
-            np.multiply(entry * half, half, out=row)
-        if layout.coupled is None:
-            out[4] = 0
-        else:
-            level = np.exp(-gaps[: layout.coupled].sum(axis=0))
-            np.multiply(total.det * level, level, out=out[4])
-        x, y = np.divide(l21, l12, out=out[5]), np.divide(product, det, out=out[6])
-        np.divide(x * y, np.square(1 + np.sqrt(1 + y)), out=out[7])
-    return doubtful
+
+def _efficiency(x: Array, y: Array) -> Any:
+    return algebra.quantity("eta_max", lambda _: x * y, lambda: np.sqrt(1 + y))
+
+
+def _spread(total: sums.Sums) -> tuple[Array, Array, Any, Any]:
+    """l12·l21 and det L_red, both over l22²; where the latter cancels; where anything underflows."""
+    product = (total.n12 / total.n22) * (total.n21 / total.n22)
+    spread = total.n11 / total.n22 - product
+    cancels = ~(spread * _CANCELLATION > total.scale11 / total.n22)
+    return (
+        product,
+        spread,
+        cancels,
+        ~(np.minimum(np.minimum(total.n11, total.n22), total.det) > _TINY),
+    )
+
+
+def _ratios(total: sums.Sums, out: Array) -> tuple[Any, Any]:
+    product, spread, cancels, underflows = _spread(total)
+    x, y = np.divide(total.n21, total.n12, out=out[5]), np.divide(product, spread, out=out[6])
+    out[7] = _efficiency(x, y)
+    return cancels, underflows | ~(np.minimum(np.minimum(total.n12, total.n21), product) > _TINY)
+
+
+def _entries(layout: sums.Plan, gaps: Array, total: sums.Sums, out: Array) -> None:
+    """l_ij and D, with their leading exponentials put back."""
+    # In two halves, so that no factor is subnormal unless the result is.
+    half = np.exp(-0.5 * gaps[: layout.conducting].sum(axis=0))
+    factor = half / total.det
+    for row, entry in zip(out, total[:4], strict=False):
+        np.multiply(entry * factor, half, out=row)
+    if layout.coupled is None:
+        out[4] = 0
+    else:
+        level = np.exp(-gaps[: layout.coupled].sum(axis=0)) if layout.coupled else 1.0
+        np.multiply(total.det * level, level, out=out[4])
 
 
 def _recentred(layout: sums.Plan, table: sums.Masses, centre: Array) -> tuple[Array, Any]:
-    """det L_red, which does not depend on the origin of energy, from the mass nearest `centre`.
+    """det L_red/l22², which does not depend on the origin of energy, from the mass near `centre`.
 
     y is large when the current flows in a narrow band. Measured from there, little cancels.
     """
@@ -142,10 +173,8 @@ def _recentred(layout: sums.Plan, table: sums.Masses, centre: Array) -> tuple[Ar
     upward = np.where(after, steps, 0).cumsum(axis=0)
     downward = np.where(after, 0, steps)[::-1].cumsum(axis=0)[::-1]
     energies = np.vstack([zero, upward]) - np.vstack([downward, zero])
-    total = sums.triple_sums(layout, table, list(energies))
-    l11, l12, l21, l22, scale11 = (n / total.det for n in (*total[:4], total.scale11))
-    det = l11 * l22 - l12 * l21
-    return det, ~((det * _CANCELLATION > scale11 * l22) & (total.n11 > _TINY))
+    _, spread, cancels, underflows = _spread(sums.triple_sums(layout, table, list(energies)))
+    return spread, cancels | underflows
 
 
 def _without_conduction(sequence: Indices, points: Array, out: Array) -> Any:

@@ -3,23 +3,37 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import accumulate
 from typing import Any
 
-import sympy as sp
 from flint import arb
 
 from .. import limits
 from ..balls import Certified, bits_for, certified, log2, precision, rising, to_ball
 from ..display import Progress, Rendered, silent
-from ..forms import algebra, closed, occupation
-from ..forms.identities import is_identically_zero
+from ..forms import algebra, occupation
 from ..model.realization import Realization, as_model, require_numbers
 
 Value = Certified | None
+_FACTORS = (*algebra.Reduction._fields, "full_det")
+
+
+class _Lazy:
+    """A quantity that is divided out when first read. No cancellation is left by then."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, point: Evaluation, owner: type) -> Value:
+        if point is None:
+            return self
+        with precision(bits_for(point.digits) + 32):
+            ball = ball_quantity(self.name, point._factors)
+        value = certified(ball, point.digits) if ball.is_finite() else None
+        point.__dict__[self.name] = value
+        return value
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,22 +42,15 @@ class Evaluation(Rendered):
 
     model: Realization
     digits: int
-    l11: Value
-    l12: Value
-    l21: Value
-    l22: Value
-    D: Value
-    x: Value
-    y: Value
-    eta_max: Value
-    eta_max_power: Value
-    max_power: Value
-    cop: Value
-    conductance: Value
-    thermopower: Value
-    peltier: Value
-    heat_conductance: Value
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...]
+    _factors: dict[str, arb] = field(compare=False)
+
+    l11, l12, l21, l22, D, x, y, eta_max = (_Lazy() for _ in range(8))
+    eta_max_power, max_power, cop = (_Lazy() for _ in range(3))
+    conductance, thermopower, peltier, heat_conductance = (_Lazy() for _ in range(4))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return evaluate, (self.model, self.digits)
 
     def as_dict(self) -> dict[str, Value]:
         return {name: getattr(self, name) for name in algebra.QUANTITIES}
@@ -63,32 +70,31 @@ def ball_moments(statistics: str, mu: arb, gaps: Sequence[arb]) -> list[Sequence
     )
 
 
-def ball_reduction(model: Realization, gaps: Sequence[arb]) -> algebra.Reduction:
-    """The reduction of `model` with other gaps, at the current precision."""
-    net = algebra.network(model)
+def ball_reduction(
+    model: Realization, net: algebra.Network, gaps: Sequence[arb]
+) -> algebra.Reduction:
+    """The reduction of `model`, whose network is `net`, at these gaps and the current precision."""
     moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
     return algebra.reduce(net, algebra.conductances(net, moments, to_ball), arb(1))
 
 
-def ball_quantities(factors: dict[str, arb]) -> Callable[[str], arb]:
-    """Any quantity from the factors of a reduction; NaN if it divides by zero."""
+def ball_quantity(name: str, factors: dict[str, arb]) -> arb:
+    """A quantity from the factors of a reduction; NaN if it divides by zero."""
 
-    def ratio(name: str) -> arb:
-        above, below = algebra.RATIOS[name]
-        value = factors[above[0]]
+    def ratio(key: str) -> arb:
+        above, below = algebra.RATIOS[key]
+        value = +factors[above[0]]
         for factor in above[1:]:
             value = value * factors[factor]
         for factor in below:
             value = value / factors[factor]
         return value
 
-    # 1 + y as a product, which stays accurate when y is near −1.
-    root = (factors["n11"] * factors["n22"] / (factors["pivot"] * factors["full_det"])).sqrt()
-    return lambda name: algebra.quantity(name, ratio, lambda: root)
+    return algebra.quantity(name, ratio, lambda: ratio("one_plus_y").sqrt())
 
 
 def factors_of(reduction: algebra.Reduction) -> dict[str, arb]:
-    return reduction._asdict() | {"full_det": reduction.full_det}
+    return dict(zip(_FACTORS, (*reduction, reduction.full_det), strict=True))
 
 
 def precision_budget(model: Realization) -> int:
@@ -111,16 +117,16 @@ def evaluate(model: Any, digits: int = 15, *, progress: Progress = silent) -> Ev
     digits = limits.whole("digits", digits, 1, limits.DIGITS)
     require_numbers(model, "evaluation")
     target = bits_for(digits)
-    solve = partial(_factors, model)
+    net = algebra.network(model)
     bits = target + 64
-    factors = solve(bits)
+    factors = _factors(model, net, bits)
     notes = []
     if unsure := _unsure(factors, target):
         ladder = list(rising(2 * bits, 2 * bits + precision_budget(model)))
         zeros: dict[str, bool] = {}
         for step, bits in enumerate(ladder):
             progress(step, len(ladder))
-            factors = solve(bits)
+            factors = _factors(model, net, bits)
             if set(unsure := _unsure(factors, target)) <= {"n12", "n21"}:
                 # The determinants and the diagonal are positive; only these two can vanish.
                 for name in unsure:
@@ -129,19 +135,15 @@ def evaluate(model: Any, digits: int = 15, *, progress: Progress = silent) -> Ev
                     factors[name] = arb(0) if zeros.get(name) else factors[name]
                 if not (unsure := _unsure(factors, target)):
                     break
-    with precision(target + 32):
-        for name in unsure:
-            notes.append(_unresolved(name, factors, bits))
-            factors[name] = arb.nan()
-        value = ball_quantities(factors)
-        balls = [value(name) for name in algebra.QUANTITIES]
-        values = [certified(+ball, digits) if ball.is_finite() else None for ball in balls]
-    return Evaluation(model, digits, *values, tuple(notes + _notes(model, factors)))  # type: ignore[arg-type]
+    for name in unsure:
+        notes.append(_unresolved(name, factors, bits))
+        factors[name] = arb.nan()
+    return Evaluation(model, digits, (*notes, *_notes(net, factors)), factors)
 
 
-def _factors(model: Realization, bits: int) -> dict[str, arb]:
+def _factors(model: Realization, net: algebra.Network, bits: int) -> dict[str, arb]:
     with precision(bits):
-        return factors_of(ball_reduction(model, [to_ball(gap) for gap in model.gaps]))
+        return factors_of(ball_reduction(model, net, [to_ball(gap) for gap in model.gaps]))
 
 
 def _unsure(factors: dict[str, arb], target: int) -> list[str]:
@@ -149,21 +151,25 @@ def _unsure(factors: dict[str, arb], target: int) -> list[str]:
 
 
 def _vanishes(model: Realization, factor: str) -> bool:
+    # Rarely needed, and importing them would slow down every `railswitch eval`.
+    from ..forms import closed
+    from ..forms.identities import is_identically_zero
+
     return closed.fits(model) and is_identically_zero(getattr(model.reduced(), f"l{factor[1:]}"))
 
 
 def _unresolved(name: str, factors: dict[str, arb], bits: int) -> str:
-    bound = (factors[name] / factors["pivot"]).abs_upper()
+    with precision(64):
+        bound = 2 * (factors[name] / factors["pivot"]).abs_upper()
     if name in ("n12", "n21") and bound.is_finite():
         return (
-            f"l{name[1:]} is below {(2 * bound).str(1, radius=False)} in size and may be exactly "
+            f"l{name[1:]} is below {bound.str(1, radius=False)} in size and may be exactly "
             "zero, so neither it nor what depends on it has certain digits."
         )
     return f"Some digits were still uncertain at {bits} bits of precision."
 
 
-def _notes(model: Realization, factors: dict[str, arb]) -> list[str]:
-    net = algebra.network(model)
+def _notes(net: algebra.Network, factors: dict[str, arb]) -> list[str]:
     notes = []
     if net.uncoupled:
         labels = ", ".join(str(k + 1) for k in net.uncoupled)

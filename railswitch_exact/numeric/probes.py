@@ -69,7 +69,7 @@ class Junction:
                     for link, j in zip(arriving, origins, strict=True)
                 ]
                 for kind in range(2):
-                    total = sum(flow[kind] for flow in flows)
+                    total = sum((flow[kind] for flow in flows), arb(0))
                     residual[row + kind, 0] += direction * total.log()
                     for origin, flow in zip(origins, flows, strict=True):
                         if origin in column:

@@ -11,6 +11,7 @@ import mpmath
 
 from ..balls import from_mpf, precision, raw_mpf, rising
 from ..errors import ComputationError
+from ..forms.algebra import network
 from ..model.realization import Realization
 from .evaluation import ball_reduction
 
@@ -36,6 +37,7 @@ class Landscape:
 
     def __init__(self, model: Realization, sense: int, digits: int) -> None:
         self.model, self.sense = model.in_gaps(), sense
+        self.net = network(self.model)
         self.mp = mpmath.MPContext()
         self.mp.dps = 3 * (digits + _EXTRA_DIGITS) + 10
         self.step = self.mp.mpf(10) ** -(digits + _EXTRA_DIGITS)
@@ -46,7 +48,9 @@ class Landscape:
             raise ComputationError("a gap left the range that can be evaluated")
         for self._bits in rising(self._bits, _MOST_BITS):  # noqa: B020
             with precision(self._bits):
-                reduction = ball_reduction(self.model, [from_mpf(log).exp() for log in logs])
+                reduction = ball_reduction(
+                    self.model, self.net, [from_mpf(log).exp() for log in logs]
+                )
                 x = reduction.n21 / reduction.n12
             if x.rel_accuracy_bits() >= self.mp.prec and x > 0:
                 return self.sense * self.mp.log(self.mp.make_mpf(raw_mpf(x)))

@@ -9,15 +9,19 @@ of masses. Each of its terms is a factor for the lowest energy times one for the
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, cached_property, lru_cache, partial
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
 from ..forms import kernel
 from ..model.sequences import Indices
+from .tape import Tape
 
 Array = NDArray[np.float64]
 # Sums over the masses on one side of a point, for each permutation. With d the distance to the
@@ -25,37 +29,56 @@ Array = NDArray[np.float64]
 Side = dict[int, tuple[Any, ...]]
 Groups = tuple[tuple[tuple[int, ...], tuple[tuple[int, int], ...]], ...]
 
-_SERIES_BELOW = 0.5
-_SERIES = [2 / math.factorial(k) for k in range(15, 2, -1)]
+_CACHED_VALUES = 8192
+_SEAM = 0.5  # Below this gap, the closed form of a moment cancels.
+_TINY = 1e-300  # Keeps a window of no width from being 0/0.
 _COUPLED = frozenset(index for index in range(1, 7) if kernel.tilde(index)[1][1])
 
 
 class Masses(NamedTuple):
     """Two masses a window, the first at its lower edge. Rows are windows and columns points."""
 
-    decay: Array  # e^{−gap}
-    lower: Array  # The weights, relative to e^{−E} at the lower edge.
-    upper: Array
-    inside: Array  # From the first mass to the second.
-    beyond: Array  # From the second mass to the next window.
+    decay: Any  # e^{−gap}
+    lower: Any  # The weights, relative to e^{−E} at the lower edge.
+    upper: Any
+    inside: Any  # From the first mass to the second.
+    beyond: Any  # From the second mass to the next window.
+
+
+def _closed_j2(gap: Any, decay: Any) -> Any:
+    return (2 - ((gap + 2) * gap + 2) * decay) / (gap * gap * gap)
+
+
+def _series() -> list[float]:
+    """j₂(g)/j₂(seam) below the seam, highest power first: Taylor's series, economised."""
+    taylor = Polynomial([(-1) ** k / (math.factorial(k) * (k + 3)) for k in range(20)])
+    short = taylor.convert(kind=Chebyshev, domain=[0, _SEAM]).cutdeg(9).convert(kind=Polynomial)
+    return list(short.coef[::-1] / _closed_j2(_SEAM, math.exp(-_SEAM)))
+
+
+_SERIES = _series()
 
 
 def masses(gaps: Array) -> Masses:
+    if gaps.ndim > 1 and gaps.size > _CACHED_VALUES:
+        return Masses(*zip(*map(masses, gaps), strict=True))
     decay = np.exp(-gaps)
-    # j_k = ∫₀^g E^k e^{−E} dE / g^{k+1}, downwards from j₂ so that nothing is subtracted.
-    small, large = np.minimum(gaps, _SERIES_BELOW), np.maximum(gaps, _SERIES_BELOW)
+    # j_k = ∫₀^g E^k e^{−E} dE / g^{k+1}, downwards from j₂ so that nothing is subtracted. On either
+    # side of the seam one factor of j₂ is constant, which is faster than choosing between them.
+    small = np.minimum(gaps, _SEAM)
     j2 = small * _SERIES[0]
     for coefficient in _SERIES[1:-1]:
         j2 += coefficient
         j2 *= small
     j2 += _SERIES[-1]
-    j2 *= decay
-    direct = (2 - decay * (2 + large * (2 + large))) / (large * large * large)
-    j2 = np.where(gaps < _SERIES_BELOW, j2, direct)
-    j1 = (gaps * j2 + decay) * 0.5
-    place = j2 / j1
-    inside, upper = gaps * place, gaps * j1 / place
-    return Masses(decay, gaps * (gaps * j1 + decay) - upper, upper, inside, gaps - inside)
+    j2 *= _closed_j2(np.maximum(gaps, _SEAM), np.minimum(decay, math.exp(-_SEAM)))
+    j2 *= gaps
+    j1 = j2 + decay
+    j1 *= 0.5
+    inside = j2 / j1
+    first = gaps * j1
+    upper = first * j1 / (j2 + _TINY) * gaps
+    return Masses(decay, gaps * (first + decay) - upper, upper, inside, gaps - inside)
 
 
 @dataclass(frozen=True)
@@ -88,7 +111,7 @@ def plan(sequence: Indices) -> Plan:
     return Plan(sequence, coupled, None)
 
 
-@lru_cache(maxsize=None)
+@cache
 def _groups(middle: int, below: tuple[int, ...], above: tuple[int, ...]) -> list[Groups]:
     """For each κ, the lower permutations that share their weights over the upper ones."""
     result = []
@@ -132,12 +155,12 @@ def _sweep(points: list[tuple[int, Any, Any]], steps: list[Any]) -> list[Side]:
 class Sums(NamedTuple):
     """N = D·L_red and D, each without its leading exponential."""
 
-    n11: Array
-    n12: Array
-    n21: Array
-    n22: Array
-    det: Array
-    scale11: Array  # The size of the terms of n11, which may cancel if energies are negative.
+    n11: Any
+    n12: Any
+    n21: Any
+    n22: Any
+    det: Any
+    scale11: Any  # The size of the terms of n11, which may cancel if energies are negative.
 
 
 def steps_between(table: Masses) -> list[Any]:
@@ -160,34 +183,61 @@ def _weights(layout: Plan, table: Masses, origin: int) -> list[Any]:
     return found
 
 
-def triple_sums(layout: Plan, table: Masses, energies: list[Any]) -> Sums:
-    """The sums, with the masses at `energies`, which may be measured from any origin."""
+def triple_sums(layout: Plan, table: Masses, energies: list[Any] | None = None) -> Sums:
+    """The sums. The masses are at `energies`, from any origin; by default, from zero."""
+    inputs = [row for rows in table for row in rows] + (energies or [])
+    size = len(inputs[0]) if inputs else table.decay.shape[1]
+    found = _runner(layout, len(inputs))(inputs, size)
+    return Sums(*(value if np.ndim(value) else np.full(size, value) for value in found))
+
+
+class _Runner:
+    """Recording a tape costs a few direct runs, so a small job that comes only once goes without."""
+
+    def __init__(self, layout: Plan, inputs: int) -> None:
+        self.layout, self.inputs, self.used = layout, inputs, False
+
+    @cached_property
+    def tape(self) -> Tape:
+        return Tape(partial(_sums, self.layout), self.inputs)
+
+    def __call__(self, inputs: list[Any], size: int) -> Sequence[Any]:
+        worth_it, self.used = self.used or size * self.inputs > 10**5, True
+        return self.tape(inputs) if inputs and worth_it else _sums(self.layout, inputs)
+
+
+_runner = lru_cache(maxsize=8)(_Runner)
+
+
+def _sums(layout: Plan, inputs: list[Any]) -> Sums:
+    n = len(layout.sequence) - 1
+    table = Masses(*(inputs[k * n : (k + 1) * n] for k in range(5)))
+    all_steps = steps_between(table)
+    energies = inputs[5 * n :] or list(accumulate(all_steps, initial=0.0))
     indices = [index for index in layout.sequence for _ in range(2)]
     by_origin = {origin: _weights(layout, table, origin) for origin in set(layout.origins)}
     low, middle, high = (by_origin[origin] for origin in layout.origins)
-    k, q, t, det, *cross = totals = list(np.zeros((12, table.decay.shape[1])))
     if layout.coupled is None:
-        for weight, energy in zip(low, energies, strict=True):
-            if weight is not None:
-                t += weight
-                q += weight * energy
-                k += weight * energy * energy
-        return Sums(k, q, q, t, det + 1, k)
+        pairs = [(w, e) for w, e in zip(low, energies, strict=True) if w is not None]
+        t, q = sum(w for w, _ in pairs), sum(w * e for w, e in pairs)
+        k = sum(w * e * e for w, e in pairs)
+        return Sums(k, q, q, t, 1.0, k)
     live = [place for place, index in enumerate(indices) if index != 1]
-    all_steps = steps_between(table)
-    steps = [sum(all_steps[a + 1 : b], all_steps[a]) for a, b in zip(live, live[1:], strict=False)]
+    steps = [sum(all_steps[a + 1 : b], all_steps[a]) for a, b in pairwise(live)]
     lower = _sweep([(indices[i], low[i], energies[i]) for i in live], steps)
     upper = _sweep([(indices[i], high[i], energies[i]) for i in live[::-1]], steps[::-1])
+    totals: list[Any] = [None] * 12
     for place, below, above in zip(live, lower, reversed(upper), strict=True):
         if (weight := middle[place]) is not None:
             _add_terms(totals, indices[place], weight, below, above)
-            if indices[place] in _COUPLED:
-                side = below if layout.origins[0] == layout.coupled else above
-                squares = _gather(side, [(p, 1) for p in side if p in _COUPLED], 5)
-                if squares is not None:
-                    det += weight * squares
-    a11, a12, a21, a22, b11, b12, b21, b22 = cross
-    return Sums(k + a11 + b11, q + a12 + b21, q + a21 + b12, t + a22 + b22, det, k)
+            side = below if layout.origins[0] == layout.coupled else above
+            squares = _gather(side, [(p, 1) for p in side if p in _COUPLED], 5)
+            if indices[place] in _COUPLED and squares is not None:
+                totals[3] = _plus(totals[3], weight * squares)
+    k, q, t, det, a11, a12, a21, a22, b11, b12, b21, b22 = totals
+    entries = ((k, a11, b11), (q, a12, b21), (q, a21, b12), (t, a22, b22))
+    n11, n12, n21, n22 = (_plus(_plus(a, b), c) for a, b, c in entries)
+    return Sums(n11, n12, n21, n22, det, k)
 
 
 def _gather(side: Side, row: Any, column: int) -> Any:
@@ -198,7 +248,7 @@ def _gather(side: Side, row: Any, column: int) -> Any:
     return total
 
 
-def _add_terms(totals: list[Array], middle: int, weight: Any, below: Side, above: Side) -> None:
+def _add_terms(totals: list[Any], middle: int, weight: Any, below: Side, above: Side) -> None:
     for which, groups in enumerate(_groups(middle, tuple(below), tuple(above))):
         for members, row in groups:
             sides = [(below, [(p, 1) for p in members]), (above, row)]
@@ -207,11 +257,13 @@ def _add_terms(totals: list[Array], middle: int, weight: Any, below: Side, above
                 if (square := _gather(*distances, 5)) is not None:
                     square = square * weight
                     for column in range(3):
-                        totals[2 - column] += square * _gather(*moments, column)
+                        term = square * _gather(*moments, column)
+                        totals[2 - column] = _plus(totals[2 - column], term)
                 continue
             t, u = (_gather(*side, 3) for side in sides)
             if t is not None and u is not None:
                 left = (weight * _gather(*sides[0], 4), weight * t)
                 right = (_gather(*sides[1], 4), u)
                 for place in range(4):
-                    totals[4 * which + place] += left[place // 2] * right[place % 2]
+                    term = left[place // 2] * right[place % 2]
+                    totals[4 * which + place] = _plus(totals[4 * which + place], term)

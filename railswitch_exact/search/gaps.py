@@ -26,11 +26,10 @@ class Candidate(NamedTuple):
     logs: tuple[float, ...]
 
 
-def candidate(problem: Problem, sequence: Indices, logs: Array) -> Candidate:
-    terms = problem.terms(sequence, logs[None, :])
+def _candidate(sequence: Indices, logs: tuple[float, ...], terms: Array) -> Candidate:
     value, miss, spare = terms[:, 0]
     feasible = value > FAILED and abs(miss) < _FEASIBLE and spare > -_FEASIBLE
-    return Candidate(bool(feasible), float(merit(terms)[0]), sequence, tuple(logs.tolist()))
+    return Candidate(bool(feasible), float(merit(terms)[0]), sequence, logs)
 
 
 def sample(problem: Problem, sequence: Indices, size: int, salt: int) -> tuple[Array, Array]:
@@ -65,7 +64,7 @@ def refine(
     n = len(start)
     low, high = np.array(box or [problem.box] * n).reshape(n, 2).T
     first = np.clip(start, low, high)
-    best = candidate(problem, sequence, first)
+    best = _candidate(sequence, tuple(first.tolist()), problem.terms(sequence, first[None, :]))
     if n == 0 or best.merit <= FAILED:
         return best
     stencil = _STEP * np.vstack([np.zeros(n), np.eye(n), -np.eye(n)])
@@ -76,9 +75,7 @@ def refine(
         terms = problem.terms(sequence, np.array(point) + stencil)
         if terms[0].min() <= FAILED:
             return np.array([best.merit - 10, 0, 0]), np.zeros((3, n))
-        value, miss, spare = terms[:, 0]
-        feasible = bool(abs(miss) < _FEASIBLE and spare > -_FEASIBLE)
-        best = max(best, Candidate(feasible, float(merit(terms)[0]), sequence, point))
+        best = max(best, _candidate(sequence, point, terms))
         return terms[:, 0], (terms[:, 1 : n + 1] - terms[:, n + 1 :]) / (2 * _STEP)
 
     def row(place: int, sign: int = 1) -> dict[str, object]:

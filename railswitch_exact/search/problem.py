@@ -62,7 +62,7 @@ class Problem:
                 rows[1] = _stretched(x) - _stretched(self.x)
             if self.min_power is not None:
                 rows[2] = np.log(power / self.min_power)
-        rows[:, ~np.isfinite(rows).all(axis=0)] = [[FAILED], [0], [0]]
+        rows[:, ~np.isfinite(rows).all(axis=0)] = np.array([[FAILED], [0], [0]])
         return rows
 
     def _quantities(self, sequence: Indices, gaps: Array) -> tuple[Array, Array, Array]:
@@ -97,7 +97,7 @@ def _by_elimination(model: Realization, gaps: Array) -> tuple[Array, Array, Arra
     So it is done twice, from two origins of energy, and a point where they disagree is dropped.
     """
     table = sums.masses(np.tile(gaps.T, 2))
-    shift = np.repeat(np.longdouble([0, 0.7]), len(gaps))
+    shift = np.repeat(np.array([0, 0.7], np.longdouble), len(gaps))
     edge, level, moments = shift, np.ones_like(shift), []
     for decay, lower, upper, inside, beyond in [*zip(*table, strict=True), (0, 0.5, 0.5, 2, 0)]:
         a, b, top = level * lower, level * upper, edge + inside

@@ -6,7 +6,7 @@ import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import permutations
+from itertools import pairwise, permutations
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,7 @@ def is_enumerated(terminals: int, switches: int) -> bool:
 
 
 def _useful(problem: Problem, sequence: Indices) -> bool:
-    if any(a == b for a, b in zip(sequence, sequence[1:], strict=False)):
+    if any(a == b for a, b in pairwise(sequence)):
         return False
     if problem.terminals != 3:
         return True

@@ -6,13 +6,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..checking.verdicts import Verdict, Verdicts
+from ..checking.verdicts import PaperVerdict, Verdict, Verdicts
 from ..errors import InputError, quoted, unknown
 from ..forms.closed import Reduced
 from .breaking import Breaker
 from .printer import Printer
 from .rows import rows
-from .text import escape
+from .text import escape, notation
 
 MODES = ("fragment", "equation", "document")
 COLUMN = 222.0  # A column of REVTeX is 246 points wide; the rest is for the equation's number.
@@ -84,13 +84,13 @@ def _equation(lines: Sequence[str], label: str | None) -> str:
 def table(verdicts: Sequence[Verdict]) -> str:
     """The verdicts, as short tables one above the other, so that a page can break between them."""
     cells = [[rf"\textbf{{{title}}}" for title in ("claim", "statement", "computed", "verdict")]]
-    cells += [
-        [escape(text) for text in (v.id, v.statement, v.computed, v.verdict)] for v in verdicts
-    ]
+    for v in verdicts:
+        typed = notation if isinstance(v, PaperVerdict) else escape
+        cells.append([typed(text) for text in (v.id, v.statement, v.computed, v.verdict)])
     shares = (0.21, 0.29, 0.27, 0.17)
     lines = [
         " & ".join(
-            rf"\parbox[t]{{{share}\linewidth}}{{\raggedright\hspace{{0pt}}{cell}\strut}}"
+            rf"\parbox[t]{{{share}\linewidth}}{{\raggedright\rule{{0pt}}{{1.1em}}{cell}\strut}}"
             for share, cell in zip(shares, row, strict=True)
         )
         + r" \\ \hline"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -109,7 +110,7 @@ class Printer(LatexPrinter):
         energy = self._print(conditions[0].lhs)
         edges = [self._print(condition.rhs) for condition in conditions]
         ranges = [f"{energy} < {edges[0]}"]
-        ranges += [rf"{a} \le {energy} < {b}" for a, b in zip(edges, edges[1:], strict=False)]
+        ranges += [rf"{a} \le {energy} < {b}" for a, b in pairwise(edges)]
         ranges.append(rf"{energy} \ge {edges[-1]}")
         rows = [
             f"{self._print(value)}, & {r}"
@@ -128,6 +129,13 @@ class Printer(LatexPrinter):
     def _print_Integral(self, integral: sp.Integral) -> str:
         body = self._print(integral.function)
         return f"{self.measure(integral)} {f'({body})' if integral.function.is_Add else body}"
+
+    def _print_Mul(self, product: sp.Expr) -> str:
+        *others, last = sorted(sp.Mul.make_args(product), key=lambda f: isinstance(f, sp.Integral))
+        if not isinstance(last, sp.Integral):
+            return str(super()._print_Mul(product))
+        factor = sp.Mul(*others)  # It stands in front of the integral, not under it.
+        return f"{'-' if factor == -1 else self._print(factor)} {self._print(last)}"
 
     def _needs_mul_brackets(self, expr: Any, first: bool = False, last: bool = False) -> bool:
         return bool(super()._needs_mul_brackets(expr, first, last)) and not (

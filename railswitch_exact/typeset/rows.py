@@ -121,17 +121,29 @@ def _(ridge: Ridge) -> list[Row]:
     return found
 
 
+def _law(law: Law) -> list[str]:
+    """Coefficient, power and exponential kept apart, with slanted fractions in the exponents."""
+    number = sp.latex(law.coefficient, fold_frac_powers=True, root_notation=False)
+    number = rf"\left({number}\right)" if law.coefficient.is_Add else number
+    multiple = {1: "", -1: "-"}.get(law.rate.p, str(law.rate.p))
+    rate = f"{multiple}d" + f"/{law.rate.q}" * (law.rate.q > 1)
+    factors = [
+        number * (law.coefficient != 1),
+        ("d" if law.power == 1 else f"d^{{{law.power}}}") * (law.power != 0),
+        f"e^{{{rate}}}" * (law.rate != 0),
+    ]
+    return [r"\, ".join(filter(None, factors)) or "1"]
+
+
 @rows.register
 def _(law: Law) -> list[Row]:
-    return [Row("", law.expression)]
+    return [Row("", _law(law))]
 
 
 @rows.register
 def _(law: RidgeLaw) -> list[Row]:
     held = f"DeltaE_{law.gap}"
-    return [
-        Row(Name(n), v.expression, "=" if n == held else r"\sim") for n, v in law.laws().items()
-    ]
+    return [Row(Name(n), _law(v), "=" if n == held else r"\sim") for n, v in law.laws().items()]
 
 
 def _curve(curve: Curve, power: int) -> list[Row]:

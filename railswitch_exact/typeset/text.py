@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 from ..display import printable
@@ -97,3 +98,11 @@ def escape(text: str, breakable: bool = True) -> str:
                 pieces.append(r"\allowbreak{}")
                 run = 0
     return "".join(pieces)
+
+
+def notation(text: str) -> str:
+    """The package's own prose, with subscripts such as those of L_red, l12 and P4 set as such."""
+    parts = re.split(r"_([A-Za-z0-9]+)|(?<=\b[lP])([0-9]+)\b", text.replace("**", "^"))
+    scripts = (a or b for a, b in zip(parts[1::3], parts[2::3], strict=True))
+    marks = [rf"${{}}_{{\mathrm{{{script}}}}}$" for script in scripts]
+    return "".join(escape(part) + mark for part, mark in zip(parts[::3], [*marks, ""], strict=True))

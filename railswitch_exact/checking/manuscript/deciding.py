@@ -128,7 +128,7 @@ def everywhere(
     """A finding for each model over all positive gaps, or else one refutation."""
     findings: dict[int, Finding] = {}
     hunts: dict[int, Hunt] = {}
-    steps = 3 * len(subjects)
+    steps, samples = 3 * len(subjects), 1000 if len(subjects) <= _HUNTED_HARD else 150
     for place, subject in enumerate(subjects):
         progress(place, steps)
         hunt = Hunt(relation, subject.model)
@@ -147,9 +147,8 @@ def everywhere(
                 PROVED, "every term of an exact expansion in the gaps has that sign"
             )
             del hunts[place]
-        elif hunt.sample(1000 if len(subjects) <= _HUNTED_HARD else 150):
-            if finding := _refutation(hunt, subjects[place]):
-                return [finding]
+        elif hunt.sample(samples) and (finding := _refutation(hunt, subjects[place])):
+            return [finding]
     for rank, (place, hunt) in enumerate(sorted(hunts.items(), key=lambda item: item[1].least)):
         progress(2 * len(subjects) + rank, steps)
         if rank < _HUNTED_HARD:

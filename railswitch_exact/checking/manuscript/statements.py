@@ -16,7 +16,7 @@ from ...errors import InputError, quoted, unknown
 from ...forms import algebra, compact
 from ...forms.compact import Name
 from ...model.realization import Realization
-from ...numeric.evaluation import ball_moments, ball_quantities, ball_reduction, factors_of
+from ...numeric.evaluation import ball_moments, ball_quantity, ball_reduction, factors_of
 
 _OPERATOR = re.compile(r"(==|~=|<=|>=|!=|[<>=≤≥≈])")
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≈": "~="}
@@ -107,8 +107,8 @@ def balls(names: list[str], model: Realization, gaps: list[arb]) -> dict[sp.Symb
     """The values of some names, and of the gaps and thresholds, at the current precision."""
     values = energies(gaps, accumulate(gaps))
     if results := [name for name in names if name in algebra.QUANTITIES]:
-        value = ball_quantities(factors_of(ball_reduction(model, gaps)))
-        values |= {Name(name): value(name) for name in results}
+        factors = factors_of(ball_reduction(model, algebra.network(model), gaps))
+        values |= {Name(name): ball_quantity(name, factors) for name in results}
     if entries := [(name, parts) for name in names if (parts := compact.indexed(name))]:
         moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
         for name, (letter, i, j) in entries:

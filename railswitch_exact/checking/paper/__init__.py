@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ...display import Progress, silent
 from ...errors import unknown
-from ..verdicts import BY_STRENGTH, Verdict, Verdicts
+from ..verdicts import BY_STRENGTH, PaperVerdict, Verdict, Verdicts
 from . import counting, extremes, formalism
 from .evidence import Check, Evidence, Paper, printed
 
@@ -43,7 +43,9 @@ def judge(claim: str, paper: Paper) -> Verdict:
     verdict, computed = CHECKS[claim](evidence)
     if evidence.failures:
         verdict, computed = min(evidence.failures, key=lambda f: BY_STRENGTH.index(f[0]))
-    return Verdict(claim, verdict, paper[claim]["statement"], computed, "\n".join(evidence.lines))
+    return PaperVerdict(
+        claim, verdict, paper[claim]["statement"], computed, "\n".join(evidence.lines)
+    )
 
 
 def claims(ids: str | Iterable[str] = (), *, progress: Progress = silent) -> Verdicts:

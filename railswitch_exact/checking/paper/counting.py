@@ -52,9 +52,7 @@ def positivity(e: Evidence) -> tuple[str, str]:
         "Within {1, 6} the probe is uncoupled, D = 0, and L_red = L₁₁ integrates (E², E, 1) over P6."
     )
     e.remark(
-        "True statement: every l_ij ≥ 0. All four are 0 within {P1, P2} or {P1, P3}, where nothing"
-    )
-    e.remark(
+        "True statement: every l_ij ≥ 0. All four are 0 within {P1, P2} or {P1, P3}, where nothing "
         "passes from 1 to 3, and all four are positive for every other sequence with positive gaps."
     )
     return CORRECTED, "l_ij > 0, except 0 within {1,2} or {1,3}"

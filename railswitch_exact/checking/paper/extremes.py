@@ -134,7 +134,7 @@ def _nearest_range(sequence: Indices, alpha: float, beta: float) -> str:
 
 
 def scaling_exponents(e: Evidence) -> tuple[str, str]:
-    laws, as_printed, true = dict(_laws(e)), True, {}
+    laws, as_printed, true = dict(_laws(e)), True, dict[str, None]()
     for row in e.printed["rows"]:
         sequence = tuple(row["sequence"])
         if sequence not in laws:
@@ -152,9 +152,9 @@ def scaling_exponents(e: Evidence) -> tuple[str, str]:
         as_printed &= all(abs(p - rate) <= 5e-4 for p, rate in zip(printed, exact, strict=True))
         true[str(exact)] = None
     e.remark(
-        "The powers of d in the laws make slopes converge only like 1/d. The paper does not say"
+        "The powers of d in the laws make slopes converge only like 1/d. The paper does not say "
+        "which range it fitted; its values are close to slopes over a finite one."
     )
-    e.remark("which range it fitted; its values are close to slopes over a finite one.")
     return PROVED if as_printed else CORRECTED, f"{' and '.join(true)} as ΔE₂ → ∞"
 
 

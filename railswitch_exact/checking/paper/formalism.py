@@ -75,9 +75,9 @@ def linear_response(e: Evidence) -> tuple[str, str]:
     if sign == e.printed["sign"]:
         return PROVED, "the blocks follow from the rates"
     e.remark(
-        "The blocks are as printed, but L X is the current into a terminal; the current out of"
+        "The blocks are as printed, but L X is the current into a terminal; the current out of "
+        "it is −L X. The sign cancels in x, y and η, so no other result changes."
     )
-    e.remark("it is −L X. The sign cancels in x, y and η, so no other result changes.")
     return CORRECTED, "the blocks hold; the currents out are −L X"
 
 

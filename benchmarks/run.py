@@ -1,0 +1,198 @@
+"""Time each job beside its baseline, check that the answers agree, and print the ratios.
+
+Usage: python -m benchmarks.run [symbolic] [point] [arrays] [census] [growth] [commands]
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.core.cache import clear_cache
+
+import railswitch_exact as rs
+from railswitch_exact.forms import algebra, closed
+
+from . import baselines
+
+SEQUENCE = (2, 3, 1, 4)
+SYMBOLIC = [(2, 3, 4), SEQUENCE, (4, 2, 5, 3, 6), (4, 1, 2, 1, 3, 1), (4, 2, 5, 3, 6, 4, 2)]
+
+
+def race(
+    *functions: Callable[[], Any], repeats: int, before: Callable[[], Any] = int
+) -> list[tuple[float, Any]]:
+    """The least time and the answer of each function. They take turns, so noise hits all alike."""
+    results = [(float("inf"), None)] * len(functions)
+    for _ in range(repeats):
+        for k, function in enumerate(functions):
+            before()
+            start = time.perf_counter()
+            answer = function()
+            results[k] = min(results[k][0], time.perf_counter() - start), answer
+    return results
+
+
+def process(*arguments: str) -> tuple[float, float, str]:
+    """The seconds, peak megabytes and output of a whole Python process."""
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as child:
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise SystemExit(f"failed: {arguments}")
+    return (
+        time.perf_counter() - start,
+        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        output,
+    )
+
+
+def command(line: str) -> tuple[float, float, str]:
+    return process("-m", "railswitch_exact", *line.split())
+
+
+def agree(condition: Any, job: str) -> None:
+    if not condition:
+        raise SystemExit(f"{job}: the package and the baseline disagree")
+
+
+def cold() -> None:
+    clear_cache()
+    for cached in (algebra.network_of, closed.moments, closed._formula):
+        cached.cache_clear()
+
+
+def symbolic() -> None:
+    ratios = []
+    for sequence in SYMBOLIC:
+        (slow, wanted), (fast, found) = race(
+            partial(baselines.sympy_x, sequence),
+            lambda s=sequence: rs.Realization(s).reduced().x,
+            repeats=3,
+            before=cold,
+        )
+        point = {sp.Symbol(f"E_{k}"): sp.Float(k, 60) / 3 for k in range(1, len(sequence))}
+        agree(abs(found.xreplace(point) / wanted.xreplace(point) - 1) < 1e-40, "x")
+        ratios.append(slow / fast)
+        print(f"  n = {len(sequence) - 1}: {1e3 * fast:.1f} ms against {1e3 * slow:.0f} ms")
+    print(f"x as an expanded expression: {statistics.geometric_mean(ratios):.0f}× faster")
+
+
+def point() -> None:
+    gaps, count = ("0.5", "1", "2"), 300
+    model = rs.Realization(SEQUENCE, gaps=gaps)
+
+    def run(build: Callable[[], Any]) -> list[tuple[Any, ...]]:
+        return [(p.x, p.y, p.eta_max) for p in (rs.evaluate(build(), 50) for _ in range(count))]
+
+    (slow, wanted), *ours = race(
+        lambda: [baselines.mpmath_point(SEQUENCE, gaps) for _ in range(count)],
+        partial(run, lambda: model),
+        partial(run, lambda: rs.Realization(SEQUENCE, gaps=gaps)),
+        repeats=15,
+    )
+    for name, (fast, found) in zip(("a given", "a new"), ours, strict=True):
+        agree(all(abs(a - b) < 1e-46 for a, b in zip(found[0], wanted[0], strict=True)), "point")
+        each = 1e6 * fast / count
+        print(
+            f"one certified point of {name} realization: {slow / fast:.1f}× faster ({each:.0f} µs)"
+        )
+
+
+def arrays() -> None:
+    rng = np.random.default_rng(0)
+    for low, high in ((1e-2, 10), (1e-12, 200)):
+        gaps = np.exp(rng.uniform(np.log(low), np.log(high), (10**6, 3)))
+        (fast, sweep), (direct, naive), (loop, _) = race(
+            partial(rs.evaluate_many, SEQUENCE, gaps),
+            partial(baselines.numpy_direct, SEQUENCE, gaps),
+            lambda gaps=gaps: [mpmath_or_none(g, 50) for g in gaps[:1000]],  # A sample, scaled up.
+            repeats=9,
+        )
+        # At 50 digits mpmath can fail where gaps are tiny, so the answers are compared at 400.
+        exact = np.array([baselines.mpmath_point(SEQUENCE, g, 400)[:2] for g in gaps[:500]], float)
+        agree(np.abs(np.column_stack([sweep.x, sweep.y])[:500] / exact - 1).max() < 1e-12, "arrays")
+        error = np.maximum(np.abs(naive[0] / sweep.x - 1), np.abs(naive[1] / sweep.y - 1))
+        print(
+            f"10⁶ points, gaps {low:g} to {high:g}: {fast:.2f} s, {1000 * loop / fast:.0f}× faster "
+            f"than mpmath, {fast / direct:.2f}× the time of direct NumPy, which misses 1e-12 at "
+            f"{np.mean(~(error < 1e-12)):.1%} of them and 1% at {np.mean(~(error < 1e-2)):.1%}; "
+            f"{sweep.fallbacks} fallbacks"
+        )
+
+
+def mpmath_or_none(gaps: Any, digits: int) -> Any:
+    try:
+        return baselines.mpmath_point(SEQUENCE, gaps, digits)
+    except (ZeroDivisionError, TypeError):
+        return None
+
+
+def census() -> None:
+    (one, _, first), (two, _, second) = (
+        command(f"census 4 --bounds --json --jobs {k}") for k in (1, 2)
+    )
+    agree(json.loads(first) == json.loads(second), "census")
+    print(f"census 4 --bounds: {one:.1f} s with 1 job, {two:.1f} s with 2: {one / two:.2f}× faster")
+
+
+def growth() -> None:
+    """Each job at its usual size and at ten times that, in a process of its own."""
+    sequence = "[2, 3, 1, 4, 5] * ({} // 5) + [6]"
+    jobs = {
+        "points": (10**6, "g = np.full(({}, 3), 0.7)", "rs.evaluate_many('2314', g)"),
+        "switches, 10⁴ points": (
+            20,
+            f"s = {sequence}; g = np.full((10**4, len(s) - 1), 0.7)",
+            "rs.evaluate_many(s, g)",
+        ),
+        "switches, one point": (
+            1000,
+            f"s = {sequence}",
+            "rs.evaluate(rs.Realization(s, gaps=[0.01] * (len(s) - 1)), 50)",
+        ),
+        "digits": (1000, "k = {}", "rs.evaluate(rs.Realization('2314', gaps=(0.5, 1, 2)), k)"),
+    }
+    for name, (size, setup, job) in jobs.items():
+        runs = []
+        for scale in (size, 10 * size):
+            script = (
+                f"import timeit, numpy as np, railswitch_exact as rs; {setup.format(scale)}\n"
+                f"print(min(timeit.repeat(lambda: ({job}) and None, number=1, repeat=4)))"
+            )
+            _, memory, output = process("-c", script)
+            runs.append((float(output), memory))
+        (a, small), (b, large) = runs
+        print(
+            f"{size:,} → {10 * size:,} {name}: time ×{b / a:.1f} ({b:.3f} s), peak {small:.0f} → {large:.0f} MB"
+        )
+
+
+def commands() -> None:
+    for line in (
+        "--help",
+        "eval 4,2,5,3,6 --gaps 0.1,0.2,0.3,0.4",
+        "derive 4,2,5,3,6 --json",
+        "ridge 4,2,1,3 --at 1600",
+        "asymptotics 4,1,2,5,3",
+        "claims",
+        "optimize --switches 5 --x 10",
+    ):
+        seconds, memory, _ = command(line)
+        print(f"railswitch {line}: {seconds:.2f} s, {memory:.0f} MB")
+
+
+if __name__ == "__main__":
+    # A child's peak memory counts its parent's at the fork, so those jobs come first.
+    everything = {job.__name__: job for job in (commands, growth, census, symbolic, point, arrays)}
+    for chosen in sys.argv[1:] or everything:
+        everything[chosen]()
