@@ -173,7 +173,8 @@ def growth() -> None:
             runs.append((float(output), memory))
         (a, small), (b, large) = runs
         print(
-            f"{size:,} → {10 * size:,} {name}: time ×{b / a:.1f} ({b:.3f} s), peak {small:.0f} → {large:.0f} MB"
+            f"{size:,} → {10 * size:,} {name}: time ×{b / a:.1f} ({b:.3f} s), "
+            f"peak {small:.0f} → {large:.0f} MB"
         )
 
 

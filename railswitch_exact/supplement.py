@@ -85,7 +85,7 @@ def report(
 ) -> list[Path]:
     """Write a supplement on the paper, or on one model, to the folder `output`; return its files.
 
-    It is compiled if `pdf` is set and pdflatex is installed. No file is written until all are ready.
+    It is compiled if `pdf` is set and pdflatex is installed. Nothing is written until all is ready.
     """
     folder = Path(output)
     if folder.exists() and not folder.is_dir():
@@ -98,7 +98,8 @@ def report(
     else:
         title = "A realization of the railway switch transport model"
         _on_a_model(draft, as_model(model))
-    head = rf"\title{{{title}}}\author{{Computed by \texttt{{railswitch\_exact}} {__version__}}}\date{{}}\maketitle"
+    author = rf"Computed by \texttt{{railswitch\_exact}} {__version__}"
+    head = rf"\title{{{title}}}\author{{{author}}}\date{{}}\maketitle"
     files = {
         "supplement.tex": document("\n".join([head, *draft.parts]), _PREAMBLE).encode()
     } | draft.files
@@ -150,7 +151,8 @@ def _on_the_paper(draft: _Draft) -> None:
     for verdict in verdicts:
         if verdict.verdict == CORRECTED:
             draft.add(
-                rf"\textbf{{{escape(verdict.id)}.}} Printed: {notation(verdict.statement)}. What holds: {notation(verdict.computed)}.",
+                rf"\textbf{{{escape(verdict.id)}.}} Printed: {notation(verdict.statement)}.",
+                f"What holds: {notation(verdict.computed)}.",
                 "",
             )
     draft.section("The model")
@@ -189,7 +191,8 @@ def _on_the_paper(draft: _Draft) -> None:
     )
     draft.figure(
         "scatter",
-        r"Random gaps, the Carnot boundary $h(x)$ and the true bound $h(x)/4$. Points near $x = 1$ are thinned.",
+        r"Random gaps, the Carnot boundary $h(x)$ and the true bound $h(x)/4$. "
+        "Points near $x = 1$ are thinned.",
     )
     draft.add(r"\clearpage")
     draft.section("Evidence")
@@ -207,20 +210,21 @@ def _derivation(draft: _Draft, model: Realization, which: str) -> None:
             f"tau{model.reference}_{model.source}",
         )
     draft.equation(
-        r"Each block $L_{ij}$ integrates $\delta_{ij} - \tau_{i\gets j}$ against the thermal weight, window "
-        "by window. Setting the currents of the probes to zero then gives",
+        r"Each block $L_{ij}$ integrates $\delta_{ij} - \tau_{i\gets j}$ against the thermal "
+        "weight, window by window. Setting the currents of the probes to zero then gives",
         reduced,
         *algebra.QUANTITIES,
     )
     draft.add(
-        r"Here $\eta(P_{\max})$ is the efficiency at maximum power and $\eta^{\mathrm{r}}$ the coefficient of "
-        r"performance as a refrigerator; $G$, $S$, $\Pi$ and $\kappa$ are the conductance, thermopower, Peltier "
-        r"coefficient and heat conductance. The currents out of the source are $-L_{\mathrm{red}} X$.",
+        r"Here $\eta(P_{\max})$ is the efficiency at maximum power and $\eta^{\mathrm{r}}$ the "
+        r"coefficient of performance as a refrigerator; $G$, $S$, $\Pi$ and $\kappa$ are the "
+        r"conductance, thermopower, Peltier coefficient and heat conductance. "
+        r"The currents out of the source are $-L_{\mathrm{red}} X$.",
         "",
     )
     if is_paper_model(model) and not algebra.network(model).uncoupled:
         draft.equation(
-            r"With $\tilde\tau_{ij} = \delta_{ij} - \tau_{i\gets j}$, the same entries as integrals are",
+            r"With $\tilde\tau_{ij} = \delta_{ij} - \tau_{i\gets j}$, as integrals these are",
             model.integrals(),
         )
 
@@ -237,7 +241,8 @@ def _on_a_model(draft: _Draft, model: Realization) -> None:
         _derivation(draft, model, "")
     else:
         draft.add(
-            f"With {model.terminals} terminals and {model.switches} switches, its closed forms are too long to print."
+            f"With {model.terminals} terminals and {model.switches} switches, "
+            "its closed forms are too long to print."
         )
     if not model.symbols:
         point = evaluate(model, 20, progress=draft.progress)

@@ -73,7 +73,7 @@ def integral_residuals(integrands: Mapping[str, sp.Expr]) -> dict[str, fmpq_mpol
 
 
 def action(operator: Callable[[Window], Window], windows: Sequence[Window] = PAPER) -> str | None:
-    """What an operator on the windows does to L_red for any moments: "keeps", "transposes" or None."""
+    """What an operator does to L_red, for any moments: "keeps", "transposes" or None."""
     before, after = reduction(windows), reduction([operator(window) for window in windows])
     a, b, c, d = algebra.scale(before[:4], after.pivot)
     images = {"keeps": (a, b, c, d), "transposes": (a, c, b, d)}
@@ -101,7 +101,7 @@ def vanishing_pairs(name: str, source: Kernel = kernel.kernel) -> set[tuple[int,
 def null_sets(name: str, source: Kernel = kernel.kernel) -> list[set[int]] | None:
     """The largest sets of permutations on which D·l_ij vanishes.
 
-    Any sequence not within one of them has D·l_ij > 0. None if two windows are not enough to show it.
+    Any other sequence has D·l_ij > 0. None if two windows are not enough to show that.
     """
     pairs = vanishing_pairs(name, source)
     sets = [set(c) for size in range(1, 7) for c in combinations(range(1, 7), size)]

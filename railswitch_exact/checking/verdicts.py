@@ -34,7 +34,7 @@ class Verdict:
 
 
 class PaperVerdict(Verdict):
-    """A verdict whose text is the package's own, so that L_red and l12 may be typeset as symbols."""
+    """A verdict whose text is the package's own, so L_red and l12 are typeset as symbols."""
 
 
 class Verdicts(tuple[Verdict, ...]):

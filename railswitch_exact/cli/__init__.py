@@ -51,7 +51,7 @@ def _root(
 
 
 def _joined(words: Sequence[str]) -> list[str]:
-    """Let a list follow its option without quotes, as in `--gaps 1 2`, once MODEL has been given."""
+    """After MODEL, let a list follow its option without quotes, as in `--gaps 1 2`."""
     if len(words) < 2 or words[1].startswith("-"):
         return list(words)
     found: list[str] = []

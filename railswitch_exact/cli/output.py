@@ -1,4 +1,4 @@
-"""What commands print: text, tables, JSON and LaTeX on standard output; the rest on standard error."""
+"""What commands print: results on standard output, and the rest on standard error."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ def progress(title: str) -> Iterator[Progress]:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], whole: Sequence[int] = ()) -> None:
-    """A table that fits the terminal. Cells are plain text; the columns in `whole` are not wrapped."""
+    """A table that fits the terminal. Cells are plain text; columns in `whole` do not wrap."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -85,7 +85,7 @@ def show(
     data: Callable[[], Any],
     text: Callable[[], object] | None = None,
 ) -> None:
-    """Print a result in the form asked for. `text` prints the plain form; by default it is the repr."""
+    """Print a result in the form asked for. The plain form is what `text` prints, or the repr."""
     if as_json and as_latex:
         raise InputError("give --json or --latex, not both")
     if as_json:

@@ -1,4 +1,4 @@
-"""Figures. Each function draws on the Matplotlib axes that it is given, or on new ones, and returns them."""
+"""Figures. Each function draws on the Matplotlib axes given, or on new ones, and returns them."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """The only place where statistics matter: the occupation f(u) and its repeated integrals.
 
-With u = β(E − μ), let a₀ = f, a_{s+1}(u) = ∫_u^∞ a_s and a₋₁ = −f′. For Boltzmann statistics each is
-e^{−u}. For Fermi statistics a_s = −Li_s(−e^{−u}).
+With u = β(E − μ), let a₀ = f, a_{s+1}(u) = ∫_u^∞ a_s and a₋₁ = −f′. For Boltzmann statistics each
+is e^{−u}. For Fermi statistics a_s = −Li_s(−e^{−u}).
 """
 
 from __future__ import annotations

@@ -32,7 +32,7 @@ Integers = NDArray[np.int64]
 
 
 class Term(NamedTuple):
-    """For each gap: the power when small, the decay c and the power when large, and both coefficients."""
+    """For each gap: its power if small, its decay c and power if large, and both coefficients."""
 
     exponents: tuple[tuple[int, int, int], ...]
     coefficient: Fraction

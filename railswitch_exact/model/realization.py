@@ -11,9 +11,10 @@ import sympy as sp
 
 from .. import limits
 from ..display import Rendered
-from ..errors import InputError, quoted, unknown
+from ..errors import InputError, unknown
+from .energies import check_order, gap_symbols, read_energies, threshold_symbols
 from .sequences import Indices, read_windows
-from .values import exact, listed, real, sign
+from .values import exact, listed, real
 from .windows import Window
 
 if TYPE_CHECKING:
@@ -22,15 +23,6 @@ if TYPE_CHECKING:
     from ..forms.nonlinear import SecondOrder
 
 STATISTICS = ("boltzmann", "fermi")
-
-
-def threshold_symbols(count: int) -> tuple[sp.Symbol, ...]:
-    # No assumptions, so that these equal the symbols that `subs("E_1", ...)` and `sympify` make.
-    return tuple(sp.Symbol(f"E_{k}") for k in range(1, count + 1))
-
-
-def gap_symbols(count: int) -> tuple[sp.Symbol, ...]:
-    return tuple(sp.Symbol(f"DeltaE_{k}") for k in range(count))
 
 
 class Realization(Rendered):
@@ -76,7 +68,7 @@ class Realization(Rendered):
         if name not in STATISTICS:
             raise unknown("statistics", statistics, STATISTICS)
         self.__dict__.update(
-            _energies(len(windows) - 1, thresholds, gaps),
+            read_energies(len(windows) - 1, thresholds, gaps),
             **_roles(windows[0].size, source, reference, probes),
             windows=windows,
             statistics=name,
@@ -93,7 +85,7 @@ class Realization(Rendered):
         samples = listed("matrices", matrices)
         if len(grid) != len(samples):
             raise InputError(f"there are {len(grid)} energies but {len(samples)} matrices")
-        _check_order(grid, "energy")
+        check_order(grid, "energy")
         return cls(samples, [(a + b) / 2 for a, b in pairwise(grid)], **options)
 
     @cached_property
@@ -322,42 +314,6 @@ def require_numbers(model: Realization, action: str) -> None:
         raise InputError(
             f"{action} needs numbers for {shown}; give gaps or thresholds, or use subs"
         )
-
-
-def _energies(switches: int, thresholds: Any, gaps: Any) -> dict[str, Any]:
-    if thresholds is not None and gaps is not None:
-        raise InputError("give gaps or thresholds, not both")
-    if thresholds is None and gaps is None:
-        return {"_kind": "thresholds", "thresholds": threshold_symbols(switches)}
-    kind, typed = ("thresholds", thresholds) if gaps is None else ("gaps", gaps)
-    items = listed(kind, typed)
-    if len(items) != switches:
-        extra = isinstance(typed, str) and len(items) > switches and "." not in typed
-        hint = "; if that is a decimal comma, write a point" if extra and "," in typed else ""
-        raise InputError(
-            f"a sequence of {switches + 1} windows needs {switches} {kind}, not {len(items)}{hint}"
-        )
-    name = f"a {kind[:-1]}"
-    values = tuple([real(name, item) for item in items])
-    if gaps is None:
-        _check_order(values, "threshold")
-    else:
-        for k, gap in enumerate(values):
-            if sign(gap) == -1:
-                raise InputError(f"the gap ΔE_{k} = {quoted(items[k])} is negative")
-    return {"_kind": kind, kind: values}
-
-
-def _check_order(values: Sequence[sp.Expr], name: str) -> None:
-    previous = last_number = sp.S.Zero
-    for place, value in enumerate(values, 1):
-        if sign(value) == -1:
-            raise InputError(f"{name} {place} is negative; energies start at 0")
-        for lower in {previous, last_number}:
-            if sign(real("a gap", value - lower)) == -1:
-                raise InputError(f"{name} {place} is below an earlier one; they must be in order")
-        previous = value
-        last_number = last_number if value.free_symbols else value
 
 
 def _roles(size: int, source: int, reference: int | None, probes: Any) -> dict[str, Any]:

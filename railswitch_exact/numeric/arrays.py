@@ -22,7 +22,7 @@ _BATCH_VALUES = 2**20
 _CHUNK = 5120
 _CHUNK_VALUES = 2**19  # Long sequences take fewer points at a time, to bound the memory.
 # How much larger than det L_red its terms may be before 1e-12 is at risk.
-_CANCELLATION = 200.0
+LOSS = 200.0
 _TINY = 1e-280
 
 
@@ -96,8 +96,11 @@ def _certified(model: Realization, gaps: Array) -> list[float]:
     return [np.nan if (v := getattr(point, name)) is None else float(v) for name in MAIN]
 
 
-def in_doubles(sequence: Indices, points: Array, out: Array) -> Any:
-    """Fill the rows of `out` with the quantities in MAIN. Return where they cannot be trusted."""
+def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS) -> Any:
+    """Fill the rows of `out` with the quantities in MAIN. Return where they cannot be trusted.
+
+    `loss` is the factor by which cancellation may magnify the rounding errors in y.
+    """
     layout = sums.plan(sequence)
     if layout.conducting is None:
         return _without_conduction(sequence, points, out)
@@ -109,14 +112,14 @@ def in_doubles(sequence: Indices, points: Array, out: Array) -> Any:
             part = slice(start, start + size)
             gaps = np.ascontiguousarray(points[part].T)
             total = sums.triple_sums(layout, sums.masses(gaps))
-            cancels[part], underflows[part] = _ratios(total, out[:, part])
+            cancels[part], underflows[part] = _ratios(total, out[:, part], loss)
             centres[part] = total.n12 / total.n22
             _entries(layout, gaps, total, out[:, part])
         again = np.flatnonzero(cancels)
         for start in range(0, len(again), size):
             where = again[start : start + size]
             table = sums.masses(np.ascontiguousarray(points[where].T))
-            spread, cancels[where] = _recentred(layout, table, centres[where])
+            spread, cancels[where] = _recentred(layout, table, centres[where], loss)
             x = out[5, where]
             y = x * centres[where] ** 2 / spread
             out[6, where], out[7, where] = y, _efficiency(x, y)
@@ -127,21 +130,17 @@ def _efficiency(x: Array, y: Array) -> Any:
     return algebra.quantity("eta_max", lambda _: x * y, lambda: np.sqrt(1 + y))
 
 
-def _spread(total: sums.Sums) -> tuple[Array, Array, Any, Any]:
-    """l12·l21 and det L_red, both over l22²; where the latter cancels; where anything underflows."""
+def _spread(total: sums.Sums, loss: float) -> tuple[Array, Array, Any, Any]:
+    """l12·l21 and det L_red, over l22²; where the latter cancels; where anything underflows."""
     product = (total.n12 / total.n22) * (total.n21 / total.n22)
     spread = total.n11 / total.n22 - product
-    cancels = ~(spread * _CANCELLATION > total.scale11 / total.n22)
-    return (
-        product,
-        spread,
-        cancels,
-        ~(np.minimum(np.minimum(total.n11, total.n22), total.det) > _TINY),
-    )
+    cancels = ~(spread * loss > total.scale11 / total.n22)
+    underflows = ~(np.minimum(np.minimum(total.n11, total.n22), total.det) > _TINY)
+    return product, spread, cancels, underflows
 
 
-def _ratios(total: sums.Sums, out: Array) -> tuple[Any, Any]:
-    product, spread, cancels, underflows = _spread(total)
+def _ratios(total: sums.Sums, out: Array, loss: float) -> tuple[Any, Any]:
+    product, spread, cancels, underflows = _spread(total, loss)
     x, y = np.divide(total.n21, total.n12, out=out[5]), np.divide(product, spread, out=out[6])
     out[7] = _efficiency(x, y)
     return cancels, underflows | ~(np.minimum(np.minimum(total.n12, total.n21), product) > _TINY)
@@ -161,7 +160,9 @@ def _entries(layout: sums.Plan, gaps: Array, total: sums.Sums, out: Array) -> No
         np.multiply(total.det * level, level, out=out[4])
 
 
-def _recentred(layout: sums.Plan, table: sums.Masses, centre: Array) -> tuple[Array, Any]:
+def _recentred(
+    layout: sums.Plan, table: sums.Masses, centre: Array, loss: float
+) -> tuple[Array, Any]:
     """det L_red/l22², which does not depend on the origin of energy, from the mass near `centre`.
 
     y is large when the current flows in a narrow band. Measured from there, little cancels.
@@ -173,7 +174,7 @@ def _recentred(layout: sums.Plan, table: sums.Masses, centre: Array) -> tuple[Ar
     upward = np.where(after, steps, 0).cumsum(axis=0)
     downward = np.where(after, 0, steps)[::-1].cumsum(axis=0)[::-1]
     energies = np.vstack([zero, upward]) - np.vstack([downward, zero])
-    _, spread, cancels, underflows = _spread(sums.triple_sums(layout, table, list(energies)))
+    _, spread, cancels, underflows = _spread(sums.triple_sums(layout, table, list(energies)), loss)
     return spread, cancels | underflows
 
 

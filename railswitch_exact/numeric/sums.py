@@ -192,7 +192,7 @@ def triple_sums(layout: Plan, table: Masses, energies: list[Any] | None = None) 
 
 
 class _Runner:
-    """Recording a tape costs a few direct runs, so a small job that comes only once goes without."""
+    """Recording a tape costs a few direct runs, so a small job that comes once goes without."""
 
     def __init__(self, layout: Plan, inputs: int) -> None:
         self.layout, self.inputs, self.used = layout, inputs, False

@@ -41,7 +41,7 @@ def sample(problem: Problem, sequence: Indices, size: int, salt: int) -> tuple[A
     depth = np.minimum(top - low, np.exp(rng.uniform(1.3, 3.6, (size, 1))))
     shape = size, len(sequence) - 1
     logs = top - np.where(rng.random(shape) < 0.35, np.minimum(depth, 5), depth) * rng.random(shape)
-    merits = merit(problem.terms(sequence, logs))
+    merits = merit(problem.terms(sequence, logs, rough=True))
     order = np.argsort(-merits, kind="stable")
     return logs[order], merits[order]
 

@@ -13,7 +13,7 @@ from ..model.realization import Realization
 from ..model.sequences import Indices
 from ..model.windows import permutation_windows
 from ..numeric import sums
-from ..numeric.arrays import in_doubles
+from ..numeric.arrays import LOSS, in_doubles
 from ..numeric.sums import Array
 
 # The name of each objective among the evaluated quantities.
@@ -25,6 +25,7 @@ OBJECTIVES = {
 }
 FAILED = -1e3
 _PENALTY = 2.0
+_ROUGH_LOSS = 1e12
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,13 @@ class Problem:
     def model(self, sequence: Indices) -> Realization:
         return _model(self.terminals, sequence)
 
-    def terms(self, sequence: Indices, logs: Array) -> Array:
-        """Rows: the log of the objective, the miss in x (0 if met), the spare power (≥ 0 if met)."""
+    def terms(self, sequence: Indices, logs: Array, rough: bool = False) -> Array:
+        """Rows: log(objective), the miss in x (0 if met) and the spare power (≥ 0 if met).
+
+        `rough` values are good enough to rank points, but not to take differences of.
+        """
         with np.errstate(all="ignore"):
-            x, y, power = self._quantities(sequence, np.exp(logs))
+            x, y, power = self._quantities(sequence, np.exp(logs), rough)
             value = {
                 "x": x,
                 "eta_max": x * y / (1 + np.sqrt(1 + y)) ** 2,
@@ -65,12 +69,15 @@ class Problem:
         rows[:, ~np.isfinite(rows).all(axis=0)] = np.array([[FAILED], [0], [0]])
         return rows
 
-    def _quantities(self, sequence: Indices, gaps: Array) -> tuple[Array, Array, Array]:
+    def _quantities(
+        self, sequence: Indices, gaps: Array, rough: bool
+    ) -> tuple[Array, Array, Array]:
         """x, y and the maximum power; NaN where doubles cannot be trusted."""
         if self.terminals != 3:
             return _by_elimination(self.model(sequence), gaps)
         out = np.empty((len(algebra.MAIN), len(gaps)))
-        out[:, in_doubles(sequence, gaps, out)] = np.nan
+        doubtful = in_doubles(sequence, gaps, out, _ROUGH_LOSS if rough else LOSS)
+        out[:, doubtful] = np.nan
         return out[5], out[6], out[2] * (out[2] / out[3]) / 4
 
 

@@ -59,7 +59,7 @@ def _first_sequences(problem: Problem, switches: int, rng: np.random.Generator) 
     count = math.factorial(problem.terminals)
     pool: Iterable[Sequence[int]] = all_sequences(switches, count)
     if not is_enumerated(problem.terminals, switches):
-        # Reflecting windows are what separates narrow conducting ones, so they are drawn more often.
+        # Reflecting windows separate narrow conducting ones, so they are drawn more often.
         shape = 3 * _DRAWN, switches + 1
         pool = np.where(rng.random(shape) < 0.2, 1, rng.integers(1, count + 1, shape)).tolist()
     leaders = dict.fromkeys(_leader(problem, sequence) for sequence in pool)

@@ -47,7 +47,8 @@ def latex(
         mode == "fragment" or not re.fullmatch(r"[A-Za-z0-9:._+/ -]+", label)
     ):
         raise InputError(
-            f"the label {quoted(label)} needs an equation, and may hold only letters, digits and : . _ + / -"
+            f"the label {quoted(label)} needs an equation, "
+            "and may hold only letters, digits and : . _ + / -"
         )
     if not width >= 120:
         raise InputError("the width must be at least 120 points")
@@ -78,7 +79,8 @@ def _equation(lines: Sequence[str], label: str | None) -> str:
         return f"\\begin{{equation}}\n{tag}{_aligned(lines)}\n\\end{{equation}}"
     # An aligned block cannot break across columns or pages, but align can.
     body = " \\notag \\\\\n".join(f"&{line}" for line in lines)
-    return f"\\begingroup\\allowdisplaybreaks\n\\begin{{align}}\n{body}\n{tag}\\end{{align}}\n\\endgroup"
+    align = f"\\begin{{align}}\n{body}\n{tag}\\end{{align}}"
+    return f"\\begingroup\\allowdisplaybreaks\n{align}\n\\endgroup"
 
 
 def table(verdicts: Sequence[Verdict]) -> str:

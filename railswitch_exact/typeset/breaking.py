@@ -1,4 +1,4 @@
-"""Line breaking: an equation is cut into pieces that each fit, and the pieces are packed in lines."""
+"""Line breaking: an equation is cut into pieces that each fit, which are packed into lines."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ class Breaker:
         return text if width(text) <= room else None
 
     def pieces(self, expr: Any) -> list[str]:
-        """Pieces that may be parted by a line break. One that continues a product starts with NUL."""
+        """Pieces that a line break may part. One that continues a product starts with NUL."""
         if whole := self._fits(expr, self.room - _MARGIN):
             return [whole]
         if isinstance(expr, sp.Tuple):
@@ -192,7 +192,7 @@ def _negated(term: sp.Expr) -> sp.Expr:
 
 
 def _grouped(total: sp.Add) -> list[sp.Expr]:
-    """The terms in reading order. A long sum is gathered by exponential, which halves its length."""
+    """The terms in reading order. A long sum is gathered by exponential, which halves it."""
     if len(total.args) <= _MANY_TERMS and not total.has(sp.exp):
         return list(total.as_ordered_terms())
     groups: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)

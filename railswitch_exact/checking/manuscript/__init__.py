@@ -34,7 +34,7 @@ def check(source: Source, *, progress: Progress = silent) -> Verdicts:
 
 
 def assert_claims(source: Source) -> Verdicts:
-    """As `check`, but raise AssertionError, with the evidence, if a claim is refuted or undecided."""
+    """As `check`, but raise AssertionError, with the evidence, unless every claim holds."""
     __tracebackhide__ = True  # So that pytest shows the user's own line.
     verdicts = check(source)
     if not verdicts.ok:

@@ -15,8 +15,9 @@ from ...display import Progress
 from ...errors import ComputationError
 from ...forms import algebra, closed, compact, kernel
 from ...forms.identities import Field, is_identically_zero
+from ...model.energies import threshold_symbols
 from ...model.files import number_text
-from ...model.realization import Realization, is_paper_model, threshold_symbols
+from ...model.realization import Realization, is_paper_model
 from ...model.sequences import is_degenerate
 from ...numeric.evaluation import precision_budget
 from ..verdicts import CONFIRMED, PROVED, REFUTED, UNDECIDED
@@ -171,7 +172,8 @@ def everywhere(
         else:
             findings[place] = Finding(
                 CONFIRMED,
-                "no proof was found, and no counterexample by sampling, diverging curves and optimisation",
+                "no proof was found, and no counterexample "
+                "by sampling, diverging curves and optimisation",
             )
     return [findings[place] for place in range(len(subjects))]
 

@@ -24,7 +24,7 @@ _SAFE = 1e6  # The margin of a point that says nothing.
 
 
 class Hunt:
-    """Looks for the least margin, log(positive terms/negative terms), of a relation's difference."""
+    """Looks for the least margin of a relation: log(positive terms/negative terms)."""
 
     def __init__(self, relation: Relation, model: Realization) -> None:
         self.relation, self.model, self.names = relation, model, relation.names

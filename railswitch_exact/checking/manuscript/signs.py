@@ -1,8 +1,8 @@
 """Exact proofs of the sign of an expression in positive symbols and their exponentials.
 
 Take f = Σ p_m(g) e^{−mg}. If f(0) ≥ 0 and f′ + m f ≥ 0 for all g > 0, then f ≥ 0, because f e^{mg}
-rises. Each such step lowers the degree of p_m, so after finitely many f is gone, and only the values
-at g = 0 are left to check. With several symbols, those are treated in the same way.
+rises. Each such step lowers the degree of p_m, so after finitely many f is gone, and only the
+values at g = 0 are left to check. With several symbols, those are treated in the same way.
 """
 
 from __future__ import annotations

@@ -49,7 +49,8 @@ def positivity(e: Evidence) -> tuple[str, str]:
         "(1,2) has L_red = 0, against the printed statement",
     )
     e.remark(
-        "Within {1, 6} the probe is uncoupled, D = 0, and L_red = L₁₁ integrates (E², E, 1) over P6."
+        "Within {1, 6} the probe is uncoupled, D = 0, "
+        "and L_red = L₁₁ integrates (E², E, 1) over P6."
     )
     e.remark(
         "True statement: every l_ij ≥ 0. All four are 0 within {P1, P2} or {P1, P3}, where nothing "
@@ -121,6 +122,7 @@ def two_switch_asymmetry(e: Evidence) -> tuple[str, str]:
         f"l12 − l21 is a non-zero polynomial for just those {len(found)} sequences{odd[:1] or ''}",
     )
     e.remark(
-        "E_k and e^(−E_k) are algebraically independent, so such a polynomial is a non-zero function."
+        "E_k and e^(−E_k) are algebraically independent, "
+        "so such a polynomial is a non-zero function."
     )
     return PROVED, f"exactly those {len(found)} of {6 * 5**switches}"

@@ -146,7 +146,8 @@ def scaling_exponents(e: Evidence) -> tuple[str, str]:
         e.check(
             seen
             and all(abs(s.value - rate) <= s.error for s, rate in zip(seen, exact, strict=True)),
-            f"{spelt(sequence)}: (α, β) = {exact} exactly; the numerical ridge gives {', '.join(map(str, seen))}",
+            f"{spelt(sequence)}: (α, β) = {exact} exactly; "
+            f"the numerical ridge gives {', '.join(map(str, seen))}",
         )
         e.remark(f"  printed ({row['alpha']}, {row['beta']}); {_nearest_range(sequence, *printed)}")
         as_printed &= all(abs(p - rate) <= 5e-4 for p, rate in zip(printed, exact, strict=True))
@@ -201,7 +202,8 @@ def efficiency_on_ridge(e: Evidence) -> tuple[str, str]:
         limit = sp.N(law.x.expression**2 * law.y.expression, 6)
         e.check(
             last.eta_max < first.eta_max,
-            f"  η_max/η_C is {first.eta_max:.3g} at d = {first.at:.0f} and {last.eta_max:.3g} at d = {last.at:.0f}; x²y → {limit}",
+            f"  η_max/η_C is {first.eta_max:.3g} at d = {first.at:.0f} "
+            f"and {last.eta_max:.3g} at d = {last.at:.0f}; x²y → {limit}",
         )
     e.remark("This covers the ridges. Off them, open-problem gives the best η at each x.")
     return PROVED, "η_max → 0 along each ridge"
@@ -213,7 +215,8 @@ def open_problem(e: Evidence) -> tuple[str, str]:
     a, b = sp.symbols("a b")
     e.check(
         is_identically_zero(x - 1 - b / a) and is_identically_zero(y - bound.subs(_x, x)),
-        f"{spelt(witness)} with the gaps (ε², a, ε, b, ε) tends to x = 1 + b/a, with y on the bound, as ε → 0",
+        f"{spelt(witness)} with the gaps (ε², a, ε, b, ε) tends to x = 1 + b/a, "
+        "with y on the bound, as ε → 0",
     )
     positive = sp.Symbol("x", positive=True)
     limit = sp.limit(_efficiency(e, positive, bound.subs(_x, positive)), positive, sp.oo)
@@ -221,7 +224,8 @@ def open_problem(e: Evidence) -> tuple[str, str]:
     point = evaluate(Realization(witness, gaps=("1e-200", 1, "1e-100", 99, "1e-100")), 6)
     e.check(
         point.x and point.y and abs(point.y / bound.subs(_x, float(point.x)) - 1) < 1e-6,
-        f"at ε = 1e-100, a = 1, b = 99: x = {point.x}, y = {point.y} and η_max/η_C = {point.eta_max}",
+        f"at ε = 1e-100, a = 1, b = 99: x = {point.x}, y = {point.y} "
+        f"and η_max/η_C = {point.eta_max}",
     )
     e.remark(_CREDIT)
     e.remark("Balachandran, Benenti and Casati (arXiv:1301.1570) approach it with narrow windows.")

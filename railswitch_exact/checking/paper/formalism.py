@@ -49,7 +49,7 @@ def sum_rules(e: Evidence) -> tuple[str, str]:
 
 
 def _linearised(e: Evidence) -> sp.Matrix:
-    """∂(heat, particles)/∂(δβ, −δμ) of what a bath injects at the energy E, from the printed rates."""
+    """∂(heat, particles)/∂(δβ, −δμ) of what a bath injects at E, from the printed rates."""
     source = e.paper["linear-response"]
     energy, beta, mu = sp.symbols("E beta mu")
     flux = formula(source["rate"]) * formula(source["density"])

@@ -1,0 +1,42 @@
+# Each target installs what it needs into .venv first.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: claims test proofs lint bench notebooks run-notebooks
+.SILENT:
+
+claims: .venv/.base
+	$(BIN)/railswitch claims
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto --maxprocesses 4
+
+proofs: .venv/.base
+	$(BIN)/python -m proofs
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.base
+	$(BIN)/python -m benchmarks.run
+
+notebooks: .venv/.notebooks
+	$(BIN)/jupyter notebook notebooks
+
+run-notebooks: .venv/.dev
+	$(BIN)/jupyter-execute --timeout=120 notebooks/*.ipynb
+
+.venv/.base: pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; name one with make PYTHON=...")'
+	echo "Setting up .venv" >&2
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/.dev .venv/.notebooks: .venv/.%: .venv/.base
+	echo "Installing the extra '$*'" >&2
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	touch $@
