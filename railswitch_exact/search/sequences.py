@@ -19,6 +19,7 @@ from .problem import Problem
 
 ENUMERATED = 20_000  # Sequences: all those with five switches and three terminals.
 _DRAWN = 3000
+_SCREENED = 1000
 _REFINED = 120
 _PARENTS = 6
 _MUTANTS = 60
@@ -112,12 +113,11 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
         found = (row for rows in runner.map(function, tasks) for row in rows)
         return sorted((Candidate(f, m, tuple(s), tuple(v)) for f, m, s, v in found), reverse=True)
 
-    screened = run(
-        screen,
-        _first_sequences(problem, switches, rng),
-        100,
-        1024 if problem.terminals == 3 else 128,
-    )
+    points = 1024 if problem.terminals == 3 else 128
+    sequences = _first_sequences(problem, switches, rng)
+    if len(sequences) > _SCREENED:  # A glance at a few points is enough to drop most of them.
+        sequences = [c.sequence for c in run(screen, sequences, 100, points // 8)[:_SCREENED]]
+    screened = run(screen, sequences, 100, points)
     ranked = run(_refine_all, screened[:_REFINED], 6, 50)
     if not ranked:
         return None
