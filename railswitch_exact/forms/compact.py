@@ -94,7 +94,8 @@ def written_out(expr: Any, values: dict[Any, Any]) -> Any:
         entries = [written_out(entry, values) for entry in expr]
         shape = getattr(expr, "shape", (len(entries), 1))
         if any(entry.is_Matrix for entry in entries):
-            return sp.BlockMatrix([entries[k :: shape[1]] for k in range(shape[1])]).as_explicit()
+            rows = [entries[k : k + shape[1]] for k in range(0, len(entries), shape[1])]
+            return sp.BlockMatrix(rows).as_explicit()
         return sp.ImmutableMatrix(*shape, entries)
     if not expr.args or isinstance(expr, sp.Piecewise) or not expr.has(Name, AppliedUndef):
         return values.get(expr, expr)

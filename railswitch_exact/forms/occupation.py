@@ -12,23 +12,7 @@ import sympy as sp
 from flint import arb
 
 from ..model.values import sign
-
-
-class log(sp.log):
-    """SymPy's logarithm, except that log(1 + e^{−100}) does not evaluate to 0."""
-
-    @classmethod
-    def eval(cls, argument: sp.Expr) -> sp.Expr | None:
-        return None if argument.is_Add and not argument.has(sp.Float) else sp.log(argument)
-
-    def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        small = (self.args[0] - 1)._eval_evalf(prec + 10) or (self.args[0] - 1).evalf(prec // 3 + 5)
-        if not small.is_Float:
-            return sp.log(self.args[0])._eval_evalf(prec)
-        from mpmath import libmp
-
-        exact_sum = libmp.mpf_add(small._mpf_, libmp.fone)
-        return sp.Float._new(libmp.mpf_log(exact_sum, prec, "n"), prec)
+from .special import log, polylog
 
 
 def tails(u: Any, a0: Any, a1: Any, a2: Any) -> tuple[Any, Any, Any]:
@@ -52,8 +36,7 @@ def integral(statistics: str, order: int, u: sp.Expr) -> sp.Expr:
             return 1 / (1 + sp.exp(u))
         case 1:
             return log(1 + sp.exp(-u))
-    # Left to evaluate, polylog would call `simplify` to see whether its argument is 1.
-    return -sp.polylog(2, -sp.exp(-u), evaluate=u == 0)
+    return -polylog(2, -sp.exp(-u))
 
 
 def integrals(statistics: str, u: sp.Expr) -> tuple[sp.Expr, ...]:
