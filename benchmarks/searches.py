@@ -41,7 +41,7 @@ def power() -> None:
 
 def terminals() -> None:
     for size in (4, 5):
-        for switches in (3, 5, 7, 9):
+        for switches in (3, 5, 7):
             for x in (2, 10):
                 show(f"N = {size}, x = {x}", switches, x=x, terminals=size)
 

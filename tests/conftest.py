@@ -48,7 +48,9 @@ def overfull(tex, tmp_path):
             text = f"{head}\n\\begin{{document}}\n{text}\n\\end{{document}}\n"
         (tmp_path / "paper.tex").write_text(text, encoding="ascii")
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
-        log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        log = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, errors="replace"
+        )
         assert log.returncode == 0, log.stdout[-1500:]
         return re.findall(r"Overfull .*", log.stdout)
 

@@ -91,7 +91,9 @@ def _combined(left, sign, right):
 @given(
     st.recursive(
         st.integers(1, 999).map(lambda k: (f"{k}e-2", Fraction(k, 100))),
-        lambda part: st.builds(_combined, part, st.sampled_from("+-*/"), part.filter(lambda p: p[1])),
+        lambda part: st.builds(
+            _combined, part, st.sampled_from("+-*/"), part.filter(lambda p: p[1])
+        ),
         max_leaves=8,
     )
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -76,12 +77,15 @@ class Integrals(Rendered):
         self._pairs = ((source, source), (source, probe), (probe, source), (probe, probe))
 
     def integral(self, name: str) -> sp.Expr:
-        """D or l_ij with unevaluated integrals over the model's own τ."""
+        """D or l_ij with unevaluated integrals over the model's own τ, written with unit steps."""
         model = self.model
 
         def weight(pair: int, variable: sp.Symbol) -> sp.Expr:
+            # An Integral would fold a product of Piecewise factors into pages of conditions.
             i, j = self._pairs[pair]
-            return int(i == j) - model.tau(i, j).xreplace({model.energy: variable})
+            values = [int(i == j) - window.matrix[i - 1, j - 1] for window in model.windows]
+            steps = zip(model.thresholds, pairwise(values), strict=True)
+            return sp.Add(values[0], *((b - a) * sp.Heaviside(variable - e) for e, (a, b) in steps))
 
         det = self._determinant(weight)
         if _checked(name) == "D":

@@ -32,15 +32,25 @@ def _candidate(sequence: Indices, logs: tuple[float, ...], terms: Array) -> Cand
     return Candidate(bool(feasible), float(merit(terms)[0]), sequence, logs)
 
 
-def sample(problem: Problem, sequence: Indices, size: int, salt: int) -> tuple[Array, Array]:
-    """Random gaps and their merits, best first. They depend on the seed and the sequence alone."""
-    rng = np.random.default_rng([problem.seed, salt, *sequence])
+def _draw(problem: Problem, sequence: Indices, size: int, rng: np.random.Generator) -> Array:
     low, high = problem.box
     top = max(min(high, 3.5), min(low + 3, high))
+    shape = size, len(sequence) - 1
     # Each point has its own depth, so that both moderate and extreme gaps are common.
     depth = np.minimum(top - low, np.exp(rng.uniform(1.3, 3.6, (size, 1))))
-    shape = size, len(sequence) - 1
-    logs = top - np.where(rng.random(shape) < 0.35, np.minimum(depth, 5), depth) * rng.random(shape)
+    # A reflecting window only keeps others apart, so it is of no use unless it is wide.
+    wide = rng.random(shape) < np.where(np.array(sequence[:-1]) == 1, 0.9, 0.3)
+    logs = top - np.where(wide, np.minimum(depth, 4), depth) * rng.random(shape)
+    # A window weighs ΔE·e^{−E}. At half the points, narrow ones make up for lying lower.
+    above = np.where(wide, np.exp(logs), 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    levelled = ~wide & (rng.random((size, 1)) < 0.5)
+    lift = rng.uniform(0, 8, (size, 1))
+    return np.asarray(np.clip(np.where(levelled, logs + lift - above, logs), low, high))
+
+
+def sample(problem: Problem, sequence: Indices, size: int, salt: int) -> tuple[Array, Array]:
+    """Random gaps and their merits, best first. They depend on the seed and the sequence alone."""
+    logs = _draw(problem, sequence, size, np.random.default_rng([problem.seed, salt, *sequence]))
     merits = merit(problem.terms(sequence, logs, rough=True))
     order = np.argsort(-merits, kind="stable")
     return logs[order], merits[order]

@@ -22,8 +22,10 @@ _DRAWN = 3000
 _SCREENED = 1000
 _REFINED = 120
 _PARENTS = 6
+_FINALISTS = 12
 _MUTANTS = 60
-_ROUNDS = 8
+_ROUNDS = 30
+_PATIENCE = 6  # Rounds with no gain before a stochastic search stops.
 
 
 @cache
@@ -62,7 +64,11 @@ def _first_sequences(problem: Problem, switches: int, rng: np.random.Generator) 
     if not is_enumerated(problem.terminals, switches):
         # Reflecting windows separate narrow conducting ones, so they are drawn more often.
         shape = 3 * _DRAWN, switches + 1
-        pool = np.where(rng.random(shape) < 0.2, 1, rng.integers(1, count + 1, shape)).tolist()
+        drawn = rng.integers(1, count + 1, shape)
+        chance = rng.choice([0.1, 0.9], (len(drawn), 1))
+        for place in range(1, switches + 1):
+            drawn[(drawn[:, place - 1] != 1) & (rng.random(len(drawn)) < chance[:, 0]), place] = 1
+        pool = drawn.tolist()
     leaders = dict.fromkeys(_leader(problem, sequence) for sequence in pool)
     useful = [sequence for sequence in leaders if _useful(problem, sequence)]
     return useful if is_enumerated(problem.terminals, switches) else useful[:_DRAWN]
@@ -113,7 +119,7 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
         found = (row for rows in runner.map(function, tasks) for row in rows)
         return sorted((Candidate(f, m, tuple(s), tuple(v)) for f, m, s, v in found), reverse=True)
 
-    points = 1024 if problem.terminals == 3 else 128
+    points = 1024 if problem.terminals == 3 else 256
     sequences = _first_sequences(problem, switches, rng)
     if len(sequences) > _SCREENED:  # A glance at a few points is enough to drop most of them.
         sequences = [c.sequence for c in run(screen, sequences, 100, points // 8)[:_SCREENED]]
@@ -122,6 +128,7 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
     if not ranked:
         return None
     tried = {start.sequence for start in ranked}
+    idle, patience = 0, 1 if is_enumerated(problem.terminals, switches) else _PATIENCE
     for _ in range(_ROUNDS if len(screened) > _REFINED else 0):
         children = {
             c.sequence: c for parent in ranked[:_PARENTS] for c in _mutants(problem, parent, rng)
@@ -129,10 +136,9 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
         fresh = [c for s, c in children.items() if s not in tried and _useful(problem, s)]
         fresh = [fresh[k] for k in rng.permutation(len(fresh))[:_MUTANTS]]
         tried |= {child.sequence for child in fresh}
-        before, ranked = (
-            ranked[:_PARENTS],
-            sorted(ranked + run(_refine_all, fresh, 6, 40), reverse=True),
-        )
-        if ranked[:_PARENTS] == before:
+        before = ranked[0].merit
+        ranked = sorted(ranked + run(_refine_all, fresh, 6, 40), reverse=True)
+        idle = idle + 1 if ranked[0].merit < before + 1e-4 else 0
+        if idle == patience:
             break
-    return run(_thorough_all, ranked[:_PARENTS], 1, 4)[0]
+    return run(_thorough_all, ranked[:_FINALISTS], 1, 4)[0]

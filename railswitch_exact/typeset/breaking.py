@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from ..forms.compact import Name
 from .printer import Printer
 from .widths import width
 
@@ -44,6 +45,13 @@ class Breaker:
                 for j in range(right.cols)
             )
             return [line for entry in entries for line in self.lines(entry)]
+        if isinstance(right, sp.Piecewise) and not self._fits(right, self.room - _INDENT):
+            edges = [c.rhs for _, c in right.args if c.is_Relational and c.rhs.args]
+            if names := {edge: Name(f"edge{k}") for k, edge in enumerate(edges, 1)}:
+                cases = [(v, c.xreplace(names)) for v, c in right.args]
+                parts = [row._replace(right=sp.Piecewise(*cases, evaluate=False))]
+                parts += [Row(name, edge) for edge, name in names.items()]
+                return [line for part in parts for line in self.lines(part)]
         if isinstance(right, str | list):
             pieces = [right] if isinstance(right, str) else right
         else:
@@ -139,7 +147,8 @@ class Breaker:
                 pieces[0] = rf"\frac{{1}}{{{short}}} {pieces[0]}"
             else:
                 under = self._factors(below)
-                under = _wrapped(under, r"\bigl[", r"\bigr]") if len(below) > 1 else under
+                if len(below) > 1 or isinstance(below[0], sp.Integral):
+                    under = _wrapped(under, r"\bigl[", r"\bigr]")
                 pieces += _wrapped(under, r"\big/ ", "")
         return _wrapped(pieces, "- " * bool(number.is_negative), "")
 

@@ -61,7 +61,7 @@ GREEK = {
     for case, names in (("SMALL", _LOWER), ("CAPITAL", _UPPER))
     for name in names.split()
 }
-_LONGEST_WORD = 18
+_LONGEST_WORD = 11
 
 
 def _math(char: str) -> str | None:

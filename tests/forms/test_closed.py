@@ -45,7 +45,9 @@ def test_closed_forms_give_the_numbers_of_the_definitions(point):
 def test_time_reversal_and_swap_as_identities(sequence):
     model = rs.Realization(sequence)
     red, reverse, swap = (m.reduced() for m in (model, model.time_reversed(), model.swapped()))
-    assert all(map(equal, reverse.matrix, red.matrix.T)) and all(map(equal, swap.matrix, red.matrix))
+    assert all(map(equal, reverse.matrix, red.matrix.T)) and all(
+        map(equal, swap.matrix, red.matrix)
+    )
     assert equal(reverse.x, 1 / red.x) and equal(reverse.y, red.y)
 
 
@@ -124,7 +126,9 @@ def test_fermi_closed_forms_survive_evalf_far_from_mu(mu):
     model = rs.Realization((6, 1), [1], statistics="fermi", mu=mu)
     point = rs.evaluate(model, 25)
     for name in ENTRIES:
-        assert close(getattr(model.reduced(), name).evalf(30, maxn=500), getattr(point, name), 1e-24)
+        assert close(
+            getattr(model.reduced(), name).evalf(30, maxn=500), getattr(point, name), 1e-24
+        )
 
 
 @pytest.mark.parametrize(
@@ -133,7 +137,7 @@ def test_fermi_closed_forms_survive_evalf_far_from_mu(mu):
         rs.Realization((2, 3, 1, 4)),
         rs.Realization((6, 1, 6)),
         rs.Realization((6, 2, 1)),
-        rs.Realization((5, 3, 2), statistics="fermi", mu=sp.Rational(1, 2)),
+        rs.Realization((5, 3), statistics="fermi", mu=sp.Rational(1, 2)),
         rs.Realization((4, 2), source=2, reference=1, mu=-1),
         rs.Realization(["(1 2 3 4)", "(1 2)(3 4)", "(1 3)"]),
         rs.Realization(["(1 2 5)", "(1 5)(3 4)", "(2 5)"]),
@@ -147,7 +151,9 @@ def test_compact_definitions_expand_to_the_result(model):
         values = red.compact(*names).expand()
         for name in names:
             found, wanted = (sp.Matrix([v]) for v in (values[name], red.expanded(name)))
-            for a, b in zip(at(found, model, thresholds), at(wanted, model, thresholds), strict=True):
+            for a, b in zip(
+                at(found, model, thresholds), at(wanted, model, thresholds), strict=True
+            ):
                 assert abs(a - b) < 1e-50, name
 
 

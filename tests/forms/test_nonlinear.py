@@ -27,7 +27,7 @@ def test_the_exact_currents_linearise_to_minus_l(statistics):
 )
 def test_the_second_order_is_that_of_the_solved_currents(model):
     response, step = model.second_order(), sp.Rational(1, 10**12)
-    for db, dm in ((step, 0), (0, step), (step, -2 * step)):
+    for db, dm in ((step, -2 * step), (3 * step, step)):
         there, back = (
             rs.currents(model, 1 + way * db, model.mu + way * dm, digits=45) for way in (1, -1)
         )

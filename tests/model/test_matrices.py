@@ -51,7 +51,9 @@ def ring(energies, flux):
     """Three dots in a ring, each with a lead: S = 1 − iΓG."""
     hop = np.roll(np.eye(3), 1, axis=1) * np.exp(1j * flux / 3)
     hamiltonian = np.diag([2.0, 3, 4]) + hop + hop.conj().T
-    return np.eye(3) - 1j * np.linalg.inv((energies[:, None, None] + 0.5j) * np.eye(3) - hamiltonian)
+    return np.eye(3) - 1j * np.linalg.inv(
+        (energies[:, None, None] + 0.5j) * np.eye(3) - hamiltonian
+    )
 
 
 def test_reversing_the_flux_through_a_ring_inverts_x():

@@ -36,7 +36,9 @@ def test_degenerate_sequences(sequence):
 
 def test_where_the_direct_formula_fails():
     sweep = rs.evaluate_many((2, 3, 1, 4), [1e-12, 1e-8, 60])
-    assert reference.close(float(sweep.x), reference.paper_point((2, 3, 1, 4), (1e-12, 1e-8, 60))["x"], 1e-12)
+    assert reference.close(
+        float(sweep.x), reference.paper_point((2, 3, 1, 4), (1e-12, 1e-8, 60))["x"], 1e-12
+    )
     assert sweep.fallbacks == 0
 
 

@@ -165,7 +165,9 @@ def test_fermi_statistics():
     assert evaluate((6, 1), [1], statistics="fermi", mu=2).l12 < 0
 
 
-@given(st.integers(2, 6), st.randoms(use_true_random=False), st.sampled_from(["boltzmann", "fermi"]))
+@given(
+    st.integers(2, 6), st.randoms(use_true_random=False), st.sampled_from(["boltzmann", "fermi"])
+)
 def test_any_terminals_roles_and_mixtures(size, random, statistics):
     def mixture():
         ring = permutation_matrix(np.roll(range(size), 1))

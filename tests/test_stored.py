@@ -1,0 +1,29 @@
+"""Files of each format version, which every later release has to open. Never edit them."""
+
+import shutil
+from pathlib import Path
+
+import sympy as sp
+
+import railswitch_exact as rs
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_claims_and_models_of_format_1():
+    assert [verdict.ok for verdict in rs.check(STORED / "claims-1.toml")] == [True] * 6
+    t = sp.Symbol("t", positive=True)
+    windows = [[[1 - t, t, 0], [t, 1 - t, 0], [0, 0, 1]], 4, 6]
+    assert rs.load_model(STORED / "saved-model-1.toml") == rs.Realization(
+        windows, gaps=("1/3", sp.Symbol("g")), source=2, reference=1, probes=[], mu=0.25
+    )
+
+
+def test_checkpoints_of_format_1_leave_nothing_to_do(tmp_path):
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    idle = object()  # Any task submitted to this would fail.
+    found = rs.census(2, bounds=True, checkpoint=tmp_path / "census-1.json", executor=idle)
+    assert found.unbounded == found.undecided == ()
+    assert (
+        rs.optimize(0, "power", checkpoint=tmp_path / "search-1.json", executor=idle).value == 0.25
+    )
