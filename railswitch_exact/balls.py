@@ -51,6 +51,10 @@ def rational(number: sp.Rational) -> fmpq:
     return fmpq(number.p, number.q)
 
 
+def to_rational(number: fmpq) -> sp.Rational:
+    return sp.Rational.from_coprime_ints(int(number.p), int(number.q))
+
+
 def to_ball(expr: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None) -> arb:
     """A ball around a real SymPy expression, at the current precision; NaN if it is not real."""
     if expr.is_Rational:

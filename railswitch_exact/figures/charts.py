@@ -101,7 +101,8 @@ def ridge_map(model: Any = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
     mesh = ax.pcolormesh(
         d, first, x, norm=norm, cmap="cividis" + "_r" * found.minimize, rasterized=True
     )
-    ax.contour(d, first, x, norm=norm, colors="white", linewidths=0.4)
+    away = np.ma.masked_inside(x, 0.999, 1.001)  # A contour at x = 1 would trace rounding errors.
+    ax.contour(d, first, away, norm=norm, colors="white", linewidths=0.4)
     ax.plot(
         held,
         np.exp(path[:, 0]),

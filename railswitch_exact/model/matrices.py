@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from itertools import combinations
 from typing import Any
 
@@ -9,19 +10,23 @@ import sympy as sp
 from flint import fmpq
 
 from .. import limits
-from ..balls import estimate, rational
+from ..balls import estimate, rational, to_rational
 from ..errors import InputError
 from ..storage import located
 from .values import exact, sign
 from .windows import Window
 
 TOLERANCE = sp.Rational(1, 10**9)
+_SHORT_OF_TOLERANCE = 0.9 * float(TOLERANCE)  # Doubles leave the close cases to exact arithmetic.
 Rows = list[list[sp.Expr]]
 
 
 def from_matrix(matrix: Any) -> Window:
     """The window of a doubly stochastic matrix τ, or of a unitary S with τ = |S|²."""
     rows = _rows(matrix)
+    if window := _from_doubles(rows):
+        return window
+    rows = [[exact(entry) for entry in row] for row in rows]
     entries = [entry for row in rows for entry in row]
     if any(entry.has(sp.I) or _is_negative(entry) for entry in entries):
         with located("a matrix with negative or complex entries must be a unitary S-matrix"):
@@ -38,14 +43,40 @@ def from_matrix(matrix: Any) -> Window:
         raise error
 
 
-def _rows(matrix: Any) -> Rows:
+def _rows(matrix: Any) -> Any:
     if getattr(matrix, "dtype", None) == "bool":
         matrix = matrix.astype(int)
     rows = matrix.tolist() if hasattr(matrix, "tolist") else list(matrix)
     size = limits.whole("the size of a matrix", len(rows), 2, limits.TERMINALS)
     if any(isinstance(r, str) or not hasattr(r, "__len__") or len(r) != size for r in rows):
         raise InputError(f"a matrix must be square: {size} rows of {size} entries")
-    return [[exact(entry) for entry in row] for row in rows]
+    return rows
+
+
+def _from_doubles(rows: Any) -> Window | None:
+    """The same window, several times faster, for a valid matrix from a scattering code."""
+    if not all(type(entry) in (float, complex) for row in rows for entry in row):
+        return None
+    tolerance = _SHORT_OF_TOLERANCE
+    unitary = any(z.imag or z.real < -2 * tolerance for row in rows for z in row)
+    tau = [[(z * z.conjugate() if unitary else z).real for z in row] for row in rows]
+    misses = [sum(line) - 1 for line in (*tau, *zip(*tau, strict=True))]
+    misses += [min(value, 0) for row in tau for value in row]
+    for a, b in combinations(rows, 2) if unitary else ():
+        misses.append(sum(u * v.conjugate() for u, v in zip(a, b, strict=True)))
+    if not all(abs(miss.real) + abs(miss.imag) < tolerance for miss in misses):
+        return None
+
+    def decimal(number: float) -> fmpq:
+        return fmpq(*Decimal(repr(number)).as_integer_ratio())
+
+    flows = {
+        (i, j): decimal(z.real) ** 2 + decimal(z.imag) ** 2 if unitary else decimal(z.real)
+        for i, row in enumerate(rows)
+        for j, z in enumerate(row)
+        if i != j and (z if unitary else z.real > 0)
+    }
+    return _balanced(flows, len(rows))
 
 
 def _is_negative(entry: sp.Expr) -> bool:
@@ -67,22 +98,10 @@ def _vanishes(value: sp.Expr) -> bool:
 
 
 def _probabilities(rows: Rows) -> Rows:
-    parts = [[sp.core.evalf.pure_complex(z, or_real=True) for z in row] for row in rows]
-    plain = all(part is not None for row in parts for part in row)
     for a, b in combinations(range(len(rows)), 2):
-        if plain:  # Arrays from a scattering code: doubles are enough for this test.
-            pairs = zip(parts[a], parts[b], strict=True)
-            overlap = sum(
-                complex(*map(float, u)) * complex(*map(float, v)).conjugate() for u, v in pairs
-            )
-            orthogonal = abs(overlap) <= float(TOLERANCE)
-        else:
-            products = (u * _conjugate(v) for u, v in zip(rows[a], rows[b], strict=True))
-            orthogonal = _vanishes(sp.Add(*products))
-        if not orthogonal:
+        products = (u * _conjugate(v) for u, v in zip(rows[a], rows[b], strict=True))
+        if not _vanishes(sp.Add(*products)):
             raise InputError(f"rows {a + 1} and {b + 1} are not orthogonal")
-    if plain:
-        return [[re * re + im * im for re, im in row] for row in parts]
     return [[_modulus_squared(entry) for entry in row] for row in rows]
 
 
@@ -118,12 +137,11 @@ def _window(rows: Rows) -> Window:
         if i != j and sign(entry) not in (0, -1)
     }
     if all(entry.is_Rational for entry in flows.values()):
-        balanced = _balanced({pair: rational(entry) for pair, entry in flows.items()}, size)
-        flows = {pair: sp.Rational(int(v.p), int(v.q)) for pair, v in balanced.items()}
+        return _balanced({pair: rational(entry) for pair, entry in flows.items()}, size)
     return Window(size, tuple((i, j, flows[i, j]) for i, j in sorted(flows)))
 
 
-def _balanced(flows: dict[tuple[int, int], fmpq], size: int) -> dict[tuple[int, int], fmpq]:
+def _balanced(flows: dict[tuple[int, int], fmpq], size: int) -> Window:
     """Make the sum rules exact, by raising only the strongest links.
 
     The imbalance of each terminal is passed along a maximum spanning tree. So a weak link keeps
@@ -142,7 +160,10 @@ def _balanced(flows: dict[tuple[int, int], fmpq], size: int) -> dict[tuple[int, 
     for (i, _), value in flows.items():
         arriving[i] += value
     scale = max(*arriving, 1)
-    return {pair: value / scale for pair, value in flows.items() if value}
+    return Window(
+        size,
+        tuple((*pair, to_rational(flows[pair] / scale)) for pair in sorted(flows) if flows[pair]),
+    )
 
 
 def _spanning_tree(flows: dict[tuple[int, int], fmpq], size: int) -> list[tuple[int, int]]:

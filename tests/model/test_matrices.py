@@ -14,6 +14,16 @@ def test_a_unitary_matrix_gives_its_squared_moduli_with_exact_sums():
     assert tau * sp.ones(5, 1) == tau.T * sp.ones(5, 1) == sp.ones(5, 1)
 
 
+@pytest.mark.parametrize("size", [2, 3, 4])
+def test_doubles_mean_the_decimals_that_they_print_as(size):
+    s = unitary_group.rvs(size, random_state=size)
+    for matrix in (s, abs(s) ** 2, np.linalg.qr(s.real)[0], np.eye(size) - 1e-17 + 0j):
+        typed = [
+            [sp.Rational(str(z.real)) + sp.I * sp.Rational(str(z.imag)) for z in r] for r in matrix
+        ]
+        assert rs.Realization([matrix]) == rs.Realization([typed])
+
+
 def test_symbolic_matrices():
     t, angle, phase = sp.symbols("t theta phi", real=True)
     assert rs.Realization([[[1 - t, t], [t, 1 - t]]]).reduced().l22 == t
