@@ -176,10 +176,18 @@ class _Reader:
     def power(self, base: sp.Expr, size: float, exponent: sp.Expr) -> tuple[sp.Expr, float]:
         if base is sp.E:
             return self.call("exp", exponent, size)
-        if exponent.is_Rational and not exponent.is_Integer and base.as_coeff_Mul()[0] != 1:
-            self.bounded(3 * size * abs(exponent.p))  # SymPy factors what stands under a root.
-        size = self.bounded(size * self.scale(exponent))
-        return self.checked(base**exponent, size)
+        grown = self.bounded(size * self.scale(exponent))
+        if exponent.is_Rational and not exponent.is_Integer:
+            self.bounded(50 * size * base.has(sp.I))  # A complex root starts by factoring |base|².
+            for factor in sp.Mul.make_args(base):
+                number, power = factor.as_base_exp()
+                self.check_root(number, power * exponent)
+        return self.checked(base**exponent, grown)
+
+    def check_root(self, base: sp.Expr, exponent: sp.Expr) -> None:
+        """SymPy factors what stands under a root, and multiplies it out to clear a denominator."""
+        if base.is_Rational and exponent.is_Rational and not exponent.is_Integer:
+            self.bounded(bit_size(base) * max(3 * abs(exponent.p), exponent.q))
 
     def scale(self, exponent: sp.Expr) -> float:
         """By how much an exponent can multiply a size, once SymPy has regrouped it."""
@@ -197,6 +205,10 @@ class _Reader:
             return self.power(argument, size, sp.S.Half)
         if name == "exp" and argument.has(sp.log):  # exp(n log a) becomes a**n.
             size = self.bounded(size * self.scale(argument))
+            for term in sp.Add.make_args(argument):
+                multiple, rest = term.as_coeff_Mul()
+                if isinstance(rest, sp.log):
+                    self.check_root(rest.args[0], multiple)
             return self.checked(sp.exp(argument), size)
         if name != "log" and argument.is_number and abs(estimate(argument)) > _LARGEST_LOG2:
             raise _too_large(self.text)
@@ -213,6 +225,8 @@ class _Reader:
         if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
             raise self.error("it is not finite")
         self.bounded(max(map(bit_size, value.atoms(sp.Rational)), default=0))
+        for power in value.atoms(sp.Pow):
+            self.check_root(*power.args)
         if value.is_number:
             ball = estimate(value)
             if ball.is_finite() and abs(log2(ball)) > _LARGEST_LOG2:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import multiprocessing
 import os
@@ -49,18 +50,21 @@ class Runner:
         try:
             saved = json.loads(text)
             storage.check_format(saved, FORMAT)
-            job, results = saved["job"], dict(saved["results"])
+            job, results, digest = saved["job"], dict(saved["results"]), saved["digest"]
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise InputError("this is not a checkpoint file") from None
         if job != self.job:
             raise InputError(f"this is the checkpoint of another job: {json.dumps(job)[:300]}")
+        if digest != _digest(results):
+            raise InputError("its results were changed after they were saved; delete it to restart")
         return results
 
     def _save(self) -> None:
         if self.checkpoint is not None:
             saved = {"format": FORMAT, "job": self.job, "results": self.results}
+            saved["digest"] = _digest(self.results)
             storage.write(self.checkpoint, json.dumps(saved), overwrite=True)
         self._saved_at = time.monotonic()
 
@@ -106,6 +110,10 @@ class Runner:
         finally:
             for future in running:
                 future.cancel()
+
+
+def _digest(results: Mapping[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(results, sort_keys=True).encode()).hexdigest()
 
 
 def _start_worker() -> None:

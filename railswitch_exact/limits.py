@@ -38,7 +38,6 @@ def whole(name: str, value: object, low: int, high: int) -> int:
     if type(value) is int and low <= value <= high:
         return value
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(
-            f"{name} must be a whole number from {low} to {high:,}, not {quoted(value)}"
-        )
+        given = "the text " * (type(value) is str) + quoted(value)
+        raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {given}")
     return int(value)

@@ -89,7 +89,7 @@ def check_keys(table: Mapping[str, Any], known: Iterable[str]) -> None:
 
 def check_format(table: Mapping[str, Any], version: int) -> None:
     """Refuse a file of a later format. One that states none has the first."""
-    if table.get("format", 1) not in range(1, version + 1):
+    if limits.whole("the format", table.get("format", 1), 1, 999) > version:
         raise InputError(f"this release reads format {version}; the file needs a newer one")
 
 

@@ -50,7 +50,8 @@ def test_a_dead_worker_loses_no_finished_work(tmp_path):
         ("my notes", "not a checkpoint"),
         ("[]", "not a checkpoint"),
         ('{"format": 2}', "newer"),
-        ('{"format": 1, "job": {"census": 4}, "results": {}}', "another job"),
+        ('{"job": {"census": 4}, "results": {}, "digest": ""}', "another job"),
+        ('{"job": {"census": 2}, "results": {"a": 1}, "digest": ""}', "were changed"),
     ],
 )
 def test_any_other_file_is_refused_and_kept(tmp_path, content, cause):

@@ -20,6 +20,7 @@ from ..errors import ComputationError
 Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 _LARGEST_PRODUCT = 10**8
 _MOST_TERMS = 2 * 10**6
+_LONGEST_EXPONENT = 100  # Operations. A longer one is a whole result, too large to multiply out.
 
 
 def times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
@@ -49,7 +50,9 @@ class Field:
             return
         seen.add(expr)
         if expr is sp.E or isinstance(expr, sp.exp):
-            exponent = sp.S.One if expr is sp.E else sp.expand_mul(expr.exp)
+            exponent = sp.S.One if expr is sp.E else expr.exp
+            if sp.count_ops(exponent) < _LONGEST_EXPONENT:
+                exponent = sp.expand_mul(exponent)
             self._exponents[expr] = dict(exponent.as_coefficients_dict())
             for key, coefficient in self._exponents[expr].items():
                 self.decays[key] = math.lcm(self.decays.get(key, 1), coefficient.q)

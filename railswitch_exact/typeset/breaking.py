@@ -15,6 +15,7 @@ from .widths import width
 _INDENT = 10.0
 _MARGIN = 50.0  # Room beside a piece for the indent, its sign and a few brackets.
 _MANY_TERMS = 12
+_LONG_SLASH = r"\big/\, "
 _WIDEST_MATRIX = 10  # amsmath's limit on columns.
 
 
@@ -64,7 +65,8 @@ class Breaker:
         for piece in pieces[1:]:
             product, piece = piece.startswith("\0"), piece.lstrip("\0")
             size = width(piece)
-            if used + size <= self.room:
+            # A denominator that takes several lines starts on its own.
+            if used + size <= self.room and not piece.startswith(_LONG_SLASH):
                 lines[-1] += " " + piece
                 used += size
             else:
@@ -149,7 +151,7 @@ class Breaker:
                 under = self._factors(below)
                 if len(below) > 1 or isinstance(below[0], sp.Integral):
                     under = _wrapped(under, r"\bigl[", r"\bigr]")
-                pieces += _wrapped(under, r"\big/ ", "")
+                pieces += _wrapped(under, _LONG_SLASH if len(under) > 1 else r"\big/ ", "")
         return _wrapped(pieces, "- " * bool(number.is_negative), "")
 
     def _factors(self, factors: Sequence[sp.Expr]) -> list[str]:

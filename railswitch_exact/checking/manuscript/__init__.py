@@ -57,7 +57,8 @@ def _judge(claim: Claim, progress: Progress) -> Verdict:
                 groups[finding].append(subject.arguments[0])
     # Sequences for which a side is undefined are named and left out; at least one must remain.
     decided = [finding for finding in groups if finding.verdict != UNDEFINED]
-    weakest = min(decided, key=lambda f: BY_STRENGTH.index(f.verdict), default=None)
+    decided.sort(key=lambda f: (BY_STRENGTH.index(f.verdict), -len(groups[f])))
+    weakest = decided[0] if decided else None
     verdict, text = weakest or (UNDECIDED, next(iter(groups)).text)
     lines = []
     for finding, names in groups.items():

@@ -26,6 +26,7 @@ from .signs import Sign, proved_sign
 from .statements import Relation, balls, closed_form, in_entries
 
 UNDEFINED = "undefined"
+_ENTRIES = (compact.l11, compact.l12, compact.l21, compact.l22)
 _HUNTED_HARD = 12
 _SIGN_PROOF_SWITCHES = 4
 
@@ -83,7 +84,7 @@ def _exactly(relation: Relation, subject: Subject) -> Finding | None:
         "conductance"
     }:
         return Finding(UNDEFINED, "L_red = 0, so its ratios are undefined")
-    equal = is_identically_zero(in_entries(relation.difference))
+    equal = is_identically_zero(_for_any_matrix(relation, model))
     if closed.fits(model):
         if equal and sp.nan in map(model.reduced().expanded, relation.names):
             return Finding(UNDEFINED, "a side is undefined")
@@ -97,6 +98,16 @@ def _exactly(relation: Relation, subject: Subject) -> Finding | None:
         return Finding(PROVED, "the sides are equal, as an identity of polynomials")
     point = model.replace(gaps=[1] * model.switches) if model.symbols else model
     return _counterexample(subject._replace(model=point), "the sides are exactly equal", 15)
+
+
+def _for_any_matrix(relation: Relation, model: Realization) -> sp.Expr:
+    """The difference in the l_ij. In the paper's model their signs split logarithms and roots."""
+    difference = in_entries(relation.difference)
+    if not (is_paper_model(model) and algebra.network(model).conducts):
+        return difference
+    l12, l21, l22, det = sp.symbols("a b c r", positive=True, cls=compact.Name)
+    entries = ((l12 * l21 + det) / l22, l12, l21, l22)
+    return sp.expand_log(difference.xreplace(dict(zip(_ENTRIES, entries, strict=True))))
 
 
 def _differs(relation: Relation, model: Realization) -> bool:
@@ -152,8 +163,8 @@ def everywhere(
             return [finding]
     for rank, (place, hunt) in enumerate(sorted(hunts.items(), key=lambda item: item[1].least)):
         progress(2 * len(subjects) + rank, steps)
-        if rank < _HUNTED_HARD:
-            _ = hunt.sample(500) or hunt.descend(3)
+        if rank < _HUNTED_HARD and not hunt.sample(500):
+            hunt.descend(3)
         if hunt.least[0] < 0:
             return [
                 _refutation(hunt, subjects[place])
@@ -186,6 +197,10 @@ def _quickly(relation: Relation, subject: Subject, hunt: Hunt) -> Finding | None
         and len(model.symbols) == model.switches
     )
     if usual:
+        # One point usually refutes a false identity, long before the algebra would give up.
+        if relation.operator == "==" and (hunt.sample(0) or hunt.evaluated):
+            point = model.replace(gaps=[1] * model.switches)
+            return at_point(relation, subject._replace(model=point))
         positive = [sp.Symbol(symbol.name, positive=True) for symbol in model.thresholds]
         finding = _exactly(relation, subject._replace(model=model.replace(thresholds=positive)))
     else:
@@ -238,7 +253,7 @@ def _sign_from_theorems(relation: Relation, model: Realization) -> Sign | None:
     for skew in skews if len(skews) == 1 else cases if skews else [0]:
         l12, l21 = cases[skew]
         entries = ((l12 * l21 + (l21 - l12) ** 2 + spare) / c, l12, l21, c)
-        rule = dict(zip((compact.l11, compact.l12, compact.l21, compact.l22), entries, strict=True))
+        rule = dict(zip(_ENTRIES, entries, strict=True))
         difference = in_entries(relation.difference).xreplace(rule)
         if not difference.has(sp.zoo):  # A case in which a side is undefined has nothing to prove.
             signs.append(_cached_sign(difference))
