@@ -24,7 +24,7 @@ bench: .venv/.base
 	$(BIN)/python -m benchmarks.run
 
 notebooks: .venv/.notebooks
-	$(BIN)/jupyter notebook notebooks
+	$(BIN)/jupyter notebook $(if $(filter 0,$(shell id -u)),--allow-root) notebooks
 
 run-notebooks: .venv/.dev
 	$(BIN)/jupyter-execute --timeout=120 notebooks/*.ipynb

@@ -36,12 +36,8 @@ def ridge(
             slopes = (*(slope.text(6) for slope in (*point.gap_slopes, point.x_slope)), "", "")
             table(("", "value", "d(log)/dd"), zip(names, values, slopes, strict=True), whole=(0, 2))
             print()
-        print(
-            "\n  ".join(["Extrapolated to d → ∞ (numerical):", *found.exponents()])
-            if found.decays
-            else "",
-            end="\n" * bool(found.decays),
-        )
+        if found.decays:
+            print("Extrapolated to d → ∞ (numerical):", *found.exponents(), sep="\n  ")
 
     show(found, json, latex, lambda: [vars(point) | limits for point in found], text)
     if found.decays is None:

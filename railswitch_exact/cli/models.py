@@ -56,14 +56,8 @@ def derive(
     from ..forms.algebra import MAIN
     from ..forms.compact import Compact, Name
 
-    chosen = o.read_model(
-        model,
-        gaps=gaps,
-        thresholds=thresholds,
-        statistics=statistics,
-        terminals=terminals,
-        mu=sp.Symbol("mu") if mu in ("mu", "μ") else mu,
-    )
+    potential = sp.Symbol("mu") if mu in ("mu", "μ") else mu
+    chosen = o.read_model(model, gaps, thresholds, statistics, potential, terminals)
     chosen = chosen.in_gaps() if in_gaps else chosen
     reduced = chosen.reduced()
     names = [name.strip() for text in quantity or MAIN for name in text.split(",")]
@@ -121,14 +115,7 @@ def evaluate(
     from ..numeric import evaluation
 
     with progress("evaluating") as report:
-        chosen = o.read_model(
-            model,
-            gaps=gaps,
-            thresholds=thresholds,
-            statistics=statistics,
-            mu=mu,
-            terminals=terminals,
-        )
+        chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
         point = evaluation.evaluate(chosen, digits, progress=report)
     show(point, json, latex, lambda: point.as_dict() | {"notes": point.notes})
     warn(*(point.notes if json or latex else ()))
@@ -164,14 +151,7 @@ def currents(
     if not all(terminal.isdecimal() and len(terminal) < 4 for terminal in pairs):
         raise InputError("--bath takes a terminal's number, as in 2=0.9,0.1")
     with progress("solving") as report:
-        chosen = o.read_model(
-            model,
-            gaps=gaps,
-            thresholds=thresholds,
-            statistics=statistics,
-            mu=mu,
-            terminals=terminals,
-        )
+        chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
         baths = {int(terminal): value for terminal, value in pairs.items()}
         state = solve(chosen, beta1, mu1, baths=baths, digits=digits, progress=report)
         totals = state.totals()

@@ -36,13 +36,22 @@ Checkpoint = Annotated[
 ]
 
 
-def read_model(words: list[str], **options: Any) -> Realization:
+def read_model(
+    words: list[str],
+    gaps: str | None = None,
+    thresholds: str | None = None,
+    statistics: str | None = None,
+    mu: Any = None,
+    terminals: int | None = None,
+) -> Realization:
     """The model that the command line names, with the options that were given."""
     from ..model.files import load_model
     from ..model.realization import Realization
 
     text = " ".join(words)
-    given = {name: value for name, value in options.items() if value is not None}
+    names = ("gaps", "thresholds", "statistics", "mu", "terminals")
+    options = zip(names, (gaps, thresholds, statistics, mu, terminals), strict=True)
+    given: dict[str, Any] = {name: value for name, value in options if value is not None}
     if text.lower().endswith(".toml") or os.sep in text:
         return load_model(text).replace(**given)
     try:

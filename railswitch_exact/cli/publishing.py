@@ -84,11 +84,7 @@ def plot(
     path = output or Path(f"{name}.pdf")
     suffix = format_of(path)
     storage.check_free(path, overwrite)
-    chosen = (
-        o.read_model(model, gaps=gaps, thresholds=thresholds, terminals=terminals)
-        if model
-        else None
-    )
+    chosen = o.read_model(model, gaps, thresholds, terminals=terminals) if model else None
     with progress("drawing"):
         storage.write(path, figures.as_file(name, suffix, chosen, seed), overwrite=overwrite)
     print(path)
@@ -112,14 +108,7 @@ def report(
 
     chosen = None
     if model:
-        chosen = o.read_model(
-            model,
-            gaps=gaps,
-            thresholds=thresholds,
-            statistics=statistics,
-            mu=mu,
-            terminals=terminals,
-        )
+        chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
     with progress("writing the report") as step:
         written = supplement.report(chosen, output, overwrite=overwrite, pdf=pdf, progress=step)
     print(*written, sep="\n")

@@ -26,13 +26,9 @@ class _Slot:
         return self if other == 0 else self.tape.record(np.add, self, other)
 
     def __mul__(self, other: Any) -> Any:
-        return (
-            0.0
-            if other == 0
-            else self
-            if other == 1
-            else self.tape.record(np.multiply, self, other)
-        )
+        if other == 0:
+            return 0.0
+        return self if other == 1 else self.tape.record(np.multiply, self, other)
 
     __radd__, __rmul__ = __add__, __mul__
 

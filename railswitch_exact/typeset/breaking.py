@@ -193,13 +193,9 @@ def _is_large(expr: Any) -> bool:
 
 def _negated(term: sp.Expr) -> sp.Expr:
     number, rest = term.as_coeff_Mul()
-    return (
-        rest
-        if number == -1
-        else sp.Mul._from_args((-number, *sp.Mul.make_args(rest)))
-        if rest != 1
-        else -number
-    )
+    if number == -1:
+        return rest
+    return -number if rest == 1 else sp.Mul._from_args((-number, *sp.Mul.make_args(rest)))
 
 
 def _grouped(total: sp.Add) -> list[sp.Expr]:
