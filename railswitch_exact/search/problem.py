@@ -54,12 +54,8 @@ class Problem:
         """
         with np.errstate(all="ignore"):
             x, y, power = self._quantities(sequence, np.exp(logs), rough)
-            value = {
-                "x": x,
-                "eta_max": x * y / (1 + np.sqrt(1 + y)) ** 2,
-                "eta_max_power": x * y / (4 + 2 * y),
-                "max_power": power,
-            }[OBJECTIVES[self.objective]]
+            ratios = {"x": x, "y": y, "xy": x * y, "power_factor": 4 * power}
+            value = algebra.quantity(OBJECTIVES[self.objective], ratios.get, lambda: np.sqrt(1 + y))
             rows = np.zeros((3, len(logs)))
             rows[0] = np.log(value)
             if self.x is not None:
