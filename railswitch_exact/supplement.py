@@ -16,6 +16,7 @@ from .errors import ComputationError, InputError
 from .forms import algebra
 from .growth.analysis import asymptotics
 from .growth.census import census
+from .growth.laws import ridge_law
 from .model.realization import Realization, as_model, is_paper_model
 from .model.sequences import spelt, swapped
 from .model.windows import PAPER
@@ -166,7 +167,8 @@ def _on_the_paper(draft: _Draft) -> None:
         ",\\\\\n".join(rows),
         r".\end{gather}",
     )
-    unbounded = [s for s in census(3, bounds=True).unbounded or () if s <= swapped(s)]
+    three = census(3, bounds=True)
+    unbounded = [s for s in three.unbounded or () if s <= swapped(s)]
     example = Realization(unbounded[0])
     _derivation(draft, example, f" for the sequence {spelt(example.sequence)}")
     draft.section("Counting")
@@ -175,12 +177,12 @@ def _on_the_paper(draft: _Draft) -> None:
     )
     draft.equation(
         "With three switches, and classes taken under time reversal and the swap of terminals,",
-        census(3, bounds=True),
+        three,
     )
     draft.section("The ridges")
     for sequence in unbounded:
         draft.equation(
-            rf"For {spelt(sequence)}, as $d = \Delta E_2 \to \infty$,", asymptotics(sequence).ridge
+            rf"For {spelt(sequence)}, as $d = \Delta E_2 \to \infty$,", ridge_law(sequence, 2)
         )
     draft.figure(
         "ridge-map", r"The asymmetry and its ridge, with $\Delta E_1$ at its value on the ridge."

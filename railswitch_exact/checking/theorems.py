@@ -72,9 +72,9 @@ def integral_residuals(integrands: Mapping[str, sp.Expr]) -> dict[str, fmpq_mpol
     return residuals
 
 
-def action(operator: Callable[[Window], Window], windows: Sequence[Window] = PAPER) -> str | None:
+def action(operator: Callable[[Window], Window]) -> str | None:
     """What an operator does to L_red, for any moments: "keeps", "transposes" or None."""
-    before, after = reduction(windows), reduction([operator(window) for window in windows])
+    before, after = reduction(PAPER), reduction([operator(window) for window in PAPER])
     a, b, c, d = algebra.scale(before[:4], after.pivot)
     images = {"keeps": (a, b, c, d), "transposes": (a, c, b, d)}
     return next((k for k, v in images.items() if v == algebra.scale(after[:4], before.pivot)), None)

@@ -126,6 +126,12 @@ def network_of(
     )
 
 
+def block_weights(model: Realization, i: int, j: int) -> list[sp.Expr]:
+    """δ_ij − τ(i←j) in each window, with terminals counted from 1."""
+    row, column = model.terminal_index(i), model.terminal_index(j)
+    return [int(row == column) - window.matrix[row, column] for window in model.windows]
+
+
 def window_integrals(tails: Sequence[Sequence[Element]]) -> list[Sequence[Element]]:
     """Integrals over each window, from the integrals between its lower edge and infinity."""
     return [*(tuple(map(operator.sub, a, b)) for a, b in pairwise(tails)), tails[-1]]

@@ -41,8 +41,7 @@ class Moments:
 
     def weighted(self, i: int, j: int) -> list[fmpq_mpoly]:
         """(T, Q, K) of the block L_ij."""
-        row, column = self.model.terminal_index(i), self.model.terminal_index(j)
-        weights = [int(i == j) - window.matrix[row, column] for window in self.model.windows]
+        weights = algebra.block_weights(self.model, i, j)
         pairs = [(self.ring.polynomial(w), m) for w, m in zip(weights, self.windows, strict=True)]
         return [sum(weight * moments[k] for weight, moments in pairs) for k in range(3)]
 

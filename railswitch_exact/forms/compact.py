@@ -235,7 +235,7 @@ class _Writer:
         ]
 
     def block_definition(self, i: int, j: int) -> Equation:
-        weights = [int(i == j) - window.matrix[i, j] for window in self.model.windows]
+        weights = algebra.block_weights(self.model, i + 1, j + 1)
         steps = zip((0, *self.model.thresholds), weights, (0, *weights), strict=False)
         value = sp.Add(*((after - before) * self.moments(edge) for edge, after, before in steps))
         if self.by_matrices:

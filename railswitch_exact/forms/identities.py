@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
 
 import sympy as sp
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
@@ -153,11 +152,11 @@ class Field:
             polynomial = even + odd * self.context.gen(root)
         return polynomial
 
-    def ball(self, polynomial: fmpq_mpoly, values: Mapping[sp.Symbol, arb]) -> arb:
-        """The value of a polynomial, given the values of the symbols in it."""
+    def ball(self, polynomial: fmpq_mpoly) -> arb:
+        """The value of a polynomial whose variables all stand for numbers."""
         images = [*self.variables, *(sp.exp(-key / unit) for key, unit in self.decays.items())]
         used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
-        balls = {k: to_ball(images[k], values) for k in used}
+        balls = {k: to_ball(images[k]) for k in used}
         terms = (
             math.prod((balls[k] ** powers[k] for k in used if powers[k]), start=arb(coefficient))
             for powers, coefficient in polynomial.terms()

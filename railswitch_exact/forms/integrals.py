@@ -14,6 +14,7 @@ from .. import limits
 from ..display import Rendered
 from ..errors import InputError, unknown
 from ..model.realization import Realization
+from .algebra import block_weights
 from .closed import Moments
 from .compact import Compact, Name
 
@@ -82,8 +83,7 @@ class Integrals(Rendered):
 
         def weight(pair: int, variable: sp.Symbol) -> sp.Expr:
             # An Integral would fold a product of Piecewise factors into pages of conditions.
-            i, j = self._pairs[pair]
-            values = [int(i == j) - window.matrix[i - 1, j - 1] for window in model.windows]
+            values = block_weights(model, *self._pairs[pair])
             steps = zip(model.thresholds, pairwise(values), strict=True)
             return sp.Add(values[0], *((b - a) * sp.Heaviside(variable - e) for e, (a, b) in steps))
 

@@ -123,7 +123,7 @@ class SecondOrder(Rendered):
         curvature = [sp.zeros(2), sp.zeros(2)]
         for i, weight in adjoint.items():
             for j, response in own.items():
-                tilde = [int(i == j) - window.matrix[i - 1, j - 1] for window in model.windows]
+                tilde = algebra.block_weights(model, i, j)
                 m = [
                     sp.Add(*(w * row[k] for w, row in zip(tilde, moments, strict=True)))
                     for k in range(4)

@@ -187,7 +187,7 @@ def _nodes(expr: Any) -> Iterator[Any]:
 
 def _is_large(expr: Any) -> bool:
     """Whether it surely cannot fit, which spares printing it."""
-    limit = 4000 if isinstance(expr, sp.MatrixBase | sp.Piecewise) else 150
+    limit = 4000 if isinstance(expr, sp.MatrixBase) else 150
     return not isinstance(expr, sp.Piecewise) and any(k > limit for k, _ in enumerate(_nodes(expr)))
 
 

@@ -59,10 +59,8 @@ _GREEK_COMMAND = re.compile(rf"\\((?:var)?(?:{'|'.join(GREEK.values())}))(?![a-z
 class Printer(LatexPrinter):
     """`names` maps a symbol's name to the LaTeX that the user wants for it."""
 
-    def __init__(self, names: Mapping[str, str], order: str | None = None) -> None:
-        super().__init__(
-            {"mat_str": "bmatrix", "mat_delim": "", "ln_notation": True, "order": order}
-        )
+    def __init__(self, names: Mapping[str, str]) -> None:
+        super().__init__({"mat_str": "bmatrix", "mat_delim": "", "ln_notation": True})
         self.names = names
         self.seen: set[str] = set()
 

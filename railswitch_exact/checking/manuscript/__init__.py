@@ -58,8 +58,7 @@ def _judge(claim: Claim, progress: Progress) -> Verdict:
     # Sequences for which a side is undefined are named and left out; at least one must remain.
     decided = [finding for finding in groups if finding.verdict != UNDEFINED]
     decided.sort(key=lambda f: (BY_STRENGTH.index(f.verdict), -len(groups[f])))
-    weakest = decided[0] if decided else None
-    verdict, text = weakest or (UNDECIDED, next(iter(groups)).text)
+    verdict, text = decided[0] if decided else (UNDECIDED, next(iter(groups)).text)
     lines = []
     for finding, names in groups.items():
         which = ""

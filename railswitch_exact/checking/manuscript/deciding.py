@@ -26,7 +26,7 @@ from .signs import Sign, proved_sign
 from .statements import Relation, balls, closed_form, in_entries
 
 UNDEFINED = "undefined"
-_ENTRIES = (compact.l11, compact.l12, compact.l21, compact.l22)
+_POSITIVE = sp.symbols("a b c r", positive=True, cls=compact.Name)
 _HUNTED_HARD = 12
 _SIGN_PROOF_SWITCHES = 4
 
@@ -102,12 +102,18 @@ def _exactly(relation: Relation, subject: Subject) -> Finding | None:
 
 def _for_any_matrix(relation: Relation, model: Realization) -> sp.Expr:
     """The difference in the l_ij. In the paper's model their signs split logarithms and roots."""
-    difference = in_entries(relation.difference)
     if not (is_paper_model(model) and algebra.network(model).conducts):
-        return difference
-    l12, l21, l22, det = sp.symbols("a b c r", positive=True, cls=compact.Name)
-    entries = ((l12 * l21 + det) / l22, l12, l21, l22)
-    return sp.expand_log(difference.xreplace(dict(zip(_ENTRIES, entries, strict=True))))
+        return in_entries(relation.difference)
+    return sp.expand_log(_at_matrix(relation, *_POSITIVE))
+
+
+def _at_matrix(
+    relation: Relation, l12: sp.Expr, l21: sp.Expr, l22: sp.Expr, det: sp.Expr
+) -> sp.Expr:
+    """The difference for the L_red that has these entries and this determinant."""
+    l11 = (l12 * l21 + det) / l22
+    rule = {compact.l11: l11, compact.l12: l12, compact.l21: l21, compact.l22: l22}
+    return in_entries(relation.difference).xreplace(rule)
 
 
 def _differs(relation: Relation, model: Realization) -> bool:
@@ -118,7 +124,7 @@ def _differs(relation: Relation, model: Realization) -> bool:
     try:
         field = Field(difference)
         with precision(4096):
-            return not field.ball(field.numerator(difference), {}).contains(0)
+            return not field.ball(field.numerator(difference)).contains(0)
     except (ComputationError, ValueError, ZeroDivisionError):
         return False
 
@@ -196,19 +202,16 @@ def _quickly(relation: Relation, subject: Subject, hunt: Hunt) -> Finding | None
         model.thresholds == threshold_symbols(model.switches)
         and len(model.symbols) == model.switches
     )
-    if usual:
-        # One point usually refutes a false identity, long before the algebra would give up.
-        if relation.operator == "==" and (hunt.sample(0) or hunt.evaluated):
-            point = model.replace(gaps=[1] * model.switches)
-            return at_point(relation, subject._replace(model=point))
-        positive = [sp.Symbol(symbol.name, positive=True) for symbol in model.thresholds]
-        finding = _exactly(relation, subject._replace(model=model.replace(thresholds=positive)))
-    else:
+    if not usual:
         finding = _exactly(relation, subject) if relation.operator != ">" else None
         return finding or Finding(
             UNDECIDED, "over symbols other than the thresholds, only identities can be decided"
         )
-    if finding:
+    # One point usually refutes a false identity, long before the algebra would give up.
+    if relation.operator == "==" and (hunt.sample(0) or hunt.evaluated):
+        return at_point(relation, subject._replace(model=model.replace(gaps=[1] * model.switches)))
+    positive = [sp.Symbol(symbol.name, positive=True) for symbol in model.thresholds]
+    if finding := _exactly(relation, subject._replace(model=model.replace(thresholds=positive))):
         return finding
     if relation.operator == "==":
         for step in range(6):
@@ -247,14 +250,12 @@ def _sign_from_theorems(relation: Relation, model: Realization) -> Sign | None:
     skews = {
         kernel.weights(t)[1] - kernel.weights(t)[2] for t in combinations(model.sequence, 3)
     } - {0}
-    a, b, c, spare = sp.symbols("a b c r", positive=True)
+    a, b, c, spare = _POSITIVE
     cases = {1: (a, a + b), -1: (a + b, a), 0: (a, a)}
     signs = []
     for skew in skews if len(skews) == 1 else cases if skews else [0]:
         l12, l21 = cases[skew]
-        entries = ((l12 * l21 + (l21 - l12) ** 2 + spare) / c, l12, l21, c)
-        rule = dict(zip(_ENTRIES, entries, strict=True))
-        difference = in_entries(relation.difference).xreplace(rule)
+        difference = _at_matrix(relation, l12, l21, c, (l21 - l12) ** 2 + spare)
         if not difference.has(sp.zoo):  # A case in which a side is undefined has nothing to prove.
             signs.append(_cached_sign(difference))
     if not signs or any(sign is None or sign[0] < 0 for sign in signs):

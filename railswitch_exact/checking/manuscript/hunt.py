@@ -105,7 +105,7 @@ class Hunt:
             found = map(decide, (model.sequence, time_reversed(model.sequence)))
             yield from (curve for curve in found if isinstance(curve, Curve))
 
-    def descend(self, starts: int) -> bool:
+    def descend(self, starts: int) -> None:
         """Run Nelder-Mead from the points with the least margins, and from the most moderate."""
         from scipy.optimize import minimize
 
@@ -127,8 +127,7 @@ class Hunt:
                 options=options,
             )
             if self.least[0] < 0:
-                return True
-        return False
+                return
 
     def roundings(self) -> Iterator[list[str]]:
         """The gaps with the least margin, as decimals with more and more digits."""

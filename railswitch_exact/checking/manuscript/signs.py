@@ -109,7 +109,7 @@ class _Prover:
         if level == len(self.symbols):
             for bits in rising(64, 4096):
                 with precision(bits):
-                    if not (value := field.ball(f, {})).contains(0):
+                    if not (value := field.ball(f)).contains(0):
                         return bool(value > 0)
             return False
         symbol = self.symbols[level]

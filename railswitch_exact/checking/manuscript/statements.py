@@ -112,8 +112,7 @@ def balls(names: list[str], model: Realization, gaps: list[arb]) -> dict[sp.Symb
     if entries := [(name, parts) for name in names if (parts := compact.indexed(name))]:
         moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
         for name, (letter, i, j) in entries:
-            weights = (int(i == j) - window.matrix[i - 1, j - 1] for window in model.windows)
-            terms = zip(map(to_ball, weights), moments, strict=True)
+            terms = zip(map(to_ball, algebra.block_weights(model, i, j)), moments, strict=True)
             values[Name(name)] = sum(weight * row["TQK".index(letter)] for weight, row in terms)
     return values
 

@@ -7,9 +7,9 @@ from itertools import permutations, product
 
 import sympy as sp
 
-from ...forms import compact, integrals
+from ...balls import rational
+from ...forms import compact, integrals, kernel
 from ...forms.identities import is_identically_zero
-from ...forms.polynomials import Ring
 from ...model.realization import Realization
 from ...model.windows import PAPER, Window
 from .. import theorems
@@ -105,7 +105,6 @@ def operator_tables(e: Evidence) -> tuple[str, str]:
 
 
 def probe_reduction(e: Evidence) -> tuple[str, str]:
-    moments = [sp.symbols(f"t{k} q{k} k{k}") for k in range(1, 7)]
     names, values = {}, {}
     for i, j in product(range(2), repeat=2):
         name = names[f"L{i + 1}{j + 1}"] = compact.Name(f"L{i + 1}{j + 1}", commutative=False)
@@ -118,15 +117,9 @@ def probe_reduction(e: Evidence) -> tuple[str, str]:
         all(map(is_identically_zero, l21 + l22 * response)), "this X₂ makes J₂ = 0, for any blocks"
     )
     e.check(all(map(is_identically_zero, l11 + l12 * response - reduced)), "J₁ is then L_red X₁")
-    ring = Ring([symbol for row in moments for symbol in row])
-    free = [list(map(ring.polynomial, row)) for row in moments]
+    free = theorems.free_moments(len(PAPER))
     blocks = [
-        [
-            sum(
-                (int(i == j) - int(w.matrix[i, j])) * m[k] for w, m in zip(PAPER, free, strict=True)
-            )
-            for k in range(3)
-        ]
+        [sum(kernel.tilde(p)[i][j] * m[k] for p, m in enumerate(free, 1)) for k in range(3)]
         for i, j in product(range(2), repeat=2)
     ]
     result, wanted = theorems.reduction(PAPER, free), theorems.schur(*blocks)
@@ -210,7 +203,7 @@ def terminal_swap(e: Evidence) -> tuple[str, str]:
 def symmetric_realizations(e: Evidence) -> tuple[str, str]:
     fixed = [window for window in PAPER if window.transposed() == window]
     result = theorems.reduction(fixed)
-    value = Ring([]).polynomial(formula(e.printed["x"])).leading_coefficient()
+    value = rational(formula(e.printed["x"]))
     e.zero(result.n21 - value * result.n12, f"l21 = {value}·l12 for any sequence of {fixed}")
     e.remark(_ANY_SEQUENCE)
     e.remark("Within {P1, P2} or {P1, P3} both are 0, and x is undefined.")
