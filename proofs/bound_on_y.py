@@ -8,7 +8,8 @@ integrate δ_ij − τ(i←j) against any positive weight, Boltzmann's or Fermi'
 
 Statement. 4c·det L_red ≥ (l21 − l12)². So for x > 0, y ≤ c·h(x) with h(x) = 4x/(x − 1)². With three
 terminals that is a quarter of the paper's h(x). As x → ∞, the efficiency η_max/η_C that this
-allows tends to c. The efficiency at maximum power never exceeds η_C/(2 − c), which is 4η_C/7.
+allows tends to c. The efficiency at maximum power never exceeds η_C/(2 − c), which is 4η_C/7 for
+three terminals.
 """
 
 import sympy as sp

@@ -9,12 +9,15 @@ import numpy as np
 
 from ..model.sequences import Indices
 from .certificates import (
+    Ceiling,
     Certificate,
+    Exponents,
     Mean,
     Split,
     Vector,
     bounded_by,
     holds,
+    lowered,
     regime_facts,
     split_facts,
 )
@@ -28,8 +31,11 @@ def largest(terms: Integers) -> Integers:
     return terms[bounded_by(terms, terms).sum(axis=1) == 1]  # type: ignore[no-any-return]
 
 
-def decide(sequence: Indices) -> Certificate | Curve | str:
-    """A verified certificate, a verified curve, or the reason why neither was found."""
+def decide(sequence: Indices, ceiling: Ceiling | None = None) -> Certificate | Curve | str:
+    """A verified certificate, a verified curve, or the reason why neither was found.
+
+    With a ceiling, the question is whether x stays under a multiple of it, and no curve is sought.
+    """
     switches, steps, hard = len(sequence) - 1, [], []
     for large in regimes(switches):
         above, below = (vectors(name, sequence, large) for name in ("l21", "l12"))
@@ -39,16 +45,20 @@ def decide(sequence: Indices) -> Certificate | Curve | str:
         below = largest(below)
         for row in largest(above):
             term = tuple(row.tolist())
-            if mean := _mean(term, below, regime_facts(switches, large), large):
+            if mean := _mean(
+                lowered(term, large, ceiling), below, regime_facts(switches, large), large
+            ):
                 steps.append((large, term, mean))
-            elif curve := find_curve(sequence, large, row - below):
+            elif ceiling is None and (curve := find_curve(sequence, large, row - below)):
                 return curve
             else:
                 hard.append((large, term, below))
     splits: list[tuple[Regime, Vector, Mean | Split]] = []
     for large, term, below in hard:
         pairs = list(combinations(large, 2))
-        split = _split(term, below, regime_facts(switches, large), large, pairs)
+        split = _split(
+            lowered(term, large, ceiling), below, regime_facts(switches, large), large, pairs
+        )
         if split is None:
             gaps = ", ".join(f"ΔE_{w}" for w in large) or "no gap"
             return (
@@ -56,15 +66,15 @@ def decide(sequence: Indices) -> Certificate | Curve | str:
                 "nor outgrows them on a curve of the kinds tried"
             )
         splits.append((large, term, split))
-    certificate = Certificate(sequence, (*steps, *splits))
+    certificate = Certificate(sequence, (*steps, *splits), ceiling)
     return certificate if certificate.verify() else "the certificate failed its exact check"
 
 
-def _mean(term: Vector, below: Integers, facts: Sequence[Vector], large: Regime) -> Mean | None:
+def _mean(term: Exponents, below: Integers, facts: Sequence[Vector], large: Regime) -> Mean | None:
     columns = np.vstack([below, *(-np.array(fact) for fact in facts)])
     is_weight = np.arange(len(columns)) < len(below)
     rows = np.vstack([columns.T, is_weight])
-    found = solve(1.0 * ~is_weight, rows, [*term, 1], [np.inf] * len(term) + [1])
+    found = solve(1.0 * ~is_weight, rows, [*map(float, term), 1], [np.inf] * len(term) + [1])
     if found is None:
         return None
     used = [(tuple(row), w) for row, w in zip(below.tolist(), found, strict=False) if w]
@@ -73,7 +83,7 @@ def _mean(term: Vector, below: Integers, facts: Sequence[Vector], large: Regime)
 
 
 def _split(
-    term: Vector,
+    term: Exponents,
     below: Integers,
     facts: Sequence[Vector],
     large: Regime,

@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,23 @@ from .terms import Integers, Regime, regimes, vectors
 
 K = 64
 Vector = tuple[int, ...]
+Exponents = Sequence[Fraction | int]
+
+
+class Ceiling(NamedTuple):
+    """d^power · e^{rate·d}, with d = ΔE_gap, where that gap is large; and 1 where it is small."""
+
+    gap: int
+    power: Fraction
+    rate: Fraction
+
+
+def lowered(term: Vector, large: Regime, ceiling: Ceiling | None) -> Exponents:
+    """A term divided by the ceiling."""
+    if ceiling is None or ceiling.gap not in large:
+        return term
+    shift = {ceiling.gap: ceiling.rate, len(term) // 2 + ceiling.gap: ceiling.power}
+    return [entry - shift.get(place, 0) for place, entry in enumerate(term)]
 
 
 @dataclass(frozen=True)
@@ -49,17 +66,23 @@ class Certificate:
 
     sequence: Indices
     steps: tuple[tuple[Regime, Vector, Mean | Split], ...]
+    ceiling: Ceiling | None = None
 
     def verify(self) -> bool:
-        """Whether this proves that x is bounded above for all positive gaps."""
+        """Whether this proves that x, over its ceiling if it has one, is bounded for all gaps."""
+        if self.ceiling and self.ceiling.rate <= 0:  # Terms with no step need it bounded below.
+            return False
         switches = len(self.sequence) - 1
         for large in regimes(switches):
             below = vectors("l12", self.sequence, large)
             steps = [(term, argument) for regime, term, argument in self.steps if regime == large]
             known = set(map(tuple, below.tolist() if steps else ()))
             facts = regime_facts(switches, large)
-            if not all(holds(argument, term, known, facts, large) for term, argument in steps):
-                return False
+            for term, argument in steps:
+                if max(map(abs, term)) >= K:  # `bounded_by` could overflow.
+                    return False
+                if not holds(argument, lowered(term, large, self.ceiling), known, facts, large):
+                    return False
             above = vectors("l21", self.sequence, large)
             shown = [bounded_by(above, np.array([term])).all(axis=1) for term, _ in steps]
             if not np.any([bounded_by(above, below).any(axis=1), *shown], axis=0).all():
@@ -108,7 +131,11 @@ def bounded_by(terms: Integers, others: Integers) -> Any:
 
 
 def holds(
-    argument: Mean | Split, term: Vector, below: set[Vector], facts: Sequence[Vector], large: Regime
+    argument: Mean | Split,
+    term: Exponents,
+    below: set[Vector],
+    facts: Sequence[Vector],
+    large: Regime,
 ) -> bool:
     if isinstance(argument, Split):
         a, b = argument.gaps
@@ -123,7 +150,6 @@ def holds(
             for number in (*weights, *multipliers)
         )
         and all(other in below for other, _ in argument.weights)
-        and max(map(abs, term)) < K  # So that `bounded_by` cannot overflow.
         and sum(weights) == 1
         and len(multipliers) == len(facts)
         and all(

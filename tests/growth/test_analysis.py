@@ -7,7 +7,7 @@ import sympy as sp
 import railswitch_exact as rs
 from railswitch_exact.growth.analysis import upper_side
 from railswitch_exact.growth.bounds import decide
-from railswitch_exact.growth.certificates import Certificate, Mean
+from railswitch_exact.growth.certificates import Ceiling, Certificate, Mean
 from railswitch_exact.growth.laws import ridge_law
 from tests import reference
 from tests.reference import mp, number
@@ -28,6 +28,18 @@ def test_the_numerical_ridge_converges_to_the_law_like_one_over_d(sequence):
 
     for a, b in zip(errors(near), errors(far), strict=True):
         assert abs(a) < 0.02 and abs(b) < 0.51 * abs(a)
+
+
+@pytest.mark.parametrize("sequence", reference.V)
+def test_no_gaps_outgrow_the_law_and_nothing_lower_is_a_ceiling(sequence):
+    _, power, rate = ridge_law(sequence, 2).x
+    ceiling = Ceiling(2, Fraction(str(power)), Fraction(str(rate)))
+    certificate = decide(sequence, ceiling)
+    assert certificate.verify() and not replace(certificate, ceiling=None).verify()
+    less = Fraction(1, 100)
+    for lower in ({"power": ceiling.power - less}, {"rate": ceiling.rate - less}):
+        assert not replace(certificate, ceiling=ceiling._replace(**lower)).verify()
+        assert isinstance(decide(sequence, ceiling._replace(**lower)), str)
 
 
 def test_exact_rates_and_the_law_of_minima():

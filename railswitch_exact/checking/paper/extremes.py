@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
 import sympy as sp
 
 from ...forms.identities import is_identically_zero
+from ...growth.bounds import decide
 from ...growth.census import Census, census
+from ...growth.certificates import Ceiling, Certificate
 from ...growth.laws import RidgeLaw, ridge_law
 from ...model.realization import Realization
 from ...model.sequences import Indices, is_symmetric, spelt, swapped, time_reversed
@@ -40,10 +43,22 @@ def _law(sequence: Indices) -> RidgeLaw | str:
     return ridge_law(sequence, 2)
 
 
+@cache
+def _is_highest(sequence: Indices, law: RidgeLaw) -> bool:
+    """The law is that of a strict local maximum. This shows that no gaps outgrow it."""
+    power, rate = (Fraction(value.p, value.q) for value in (law.x.power, law.x.rate))
+    return isinstance(decide(sequence, Ceiling(law.gap, power, rate)), Certificate)
+
+
 def _laws(e: Evidence) -> Iterator[tuple[Indices, RidgeLaw]]:
     for sequence in map(tuple, e.paper["unbounded-set"]["desymmetrized"]):
         law = _law(sequence)
         if isinstance(law, RidgeLaw):
+            e.check(
+                _is_highest(sequence, law),
+                f"{spelt(sequence)}: by a certificate, x never exceeds a multiple of its law",
+                UNDECIDED,
+            )
             yield sequence, law
         else:
             e.check(False, f"{spelt(sequence)} has a ridge law: {law}", UNDECIDED)
