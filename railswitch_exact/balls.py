@@ -55,25 +55,39 @@ def to_rational(number: fmpq) -> sp.Rational:
     return sp.Rational.from_coprime_ints(int(number.p), int(number.q))
 
 
-def to_ball(expr: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None) -> arb:
-    """A ball around a real SymPy expression, at the current precision; NaN if it is not real."""
+def to_ball(expr: sp.Expr, values: Mapping[sp.Expr, arb] | None = None, real: bool = False) -> arb:
+    """A ball around a SymPy expression, at the current precision.
+
+    NaN says nothing: the value may be undefined, not real, or beyond this precision. If the caller
+    knows that every root in it is `real`, a radicand's ball may reach below zero.
+    """
     if expr.is_Rational:
         return arb(expr.p) if expr.q == 1 else arb(expr.p) / expr.q
     if values and expr in values:
         return values[expr]
+    name = expr.func.__name__
+    if name == "log" and expr.args[0].is_Add and expr.args[0].args[0] == 1:
+        rest = (to_ball(term, values, real) for term in expr.args[0].args[1:])
+        return sum(rest, arb(0)).log1p()
+    known = expr.is_Add or expr.is_Mul or expr.is_Pow or name in (*_FUNCTIONS, "Abs", "polylog")
+    parts = [to_ball(part, values, real) for part in expr.args] if known else []
     if expr.is_Add:
-        return sum(to_ball(term, values) for term in expr.args)
+        return sum(parts)
     if expr.is_Mul:
-        return math.prod(to_ball(factor, values) for factor in expr.args)
+        return math.prod(parts)
     if expr.is_Pow:
-        base = to_ball(expr.base, values)
-        if expr.exp.is_Integer and abs(expr.exp) <= 4:
-            # Arb's power of a ball that contains 0 is NaN; its product is not.
-            power = math.prod([base] * abs(expr.exp.p))
-            return power if expr.exp > 0 else 1 / power
-        return base ** to_ball(expr.exp, values)
-    if expr.is_Function and (name := expr.func.__name__) in _FUNCTIONS:
-        return getattr(to_ball(expr.args[0], values), name)()
+        base, exponent = parts
+        # Arb's power of a ball that contains 0 is NaN.
+        if base.contains(0) and exponent > 0 and (real or expr.exp.is_Integer):
+            size = base.abs_upper()
+            return base if size.is_zero() else arb(0, (size**exponent).abs_upper())
+        return base**exponent
+    if name in _FUNCTIONS:
+        return getattr(parts[0], name)()
+    if name == "Abs":
+        return abs(parts[0])
+    if name == "polylog" and expr.args[0] == 2:
+        return dilogarithm(parts[1])
     if expr is sp.pi:
         return arb.pi()
     if expr is sp.E:
@@ -81,6 +95,13 @@ def to_ball(expr: sp.Expr, values: Mapping[sp.Symbol, arb] | None = None) -> arb
     if expr in (sp.I, sp.nan, sp.zoo, sp.oo, -sp.oo):
         return arb.nan()
     raise InputError(f"{quoted(expr)} cannot be evaluated with error bounds")
+
+
+def dilogarithm(z: arb) -> arb:
+    """Li₂(z). Far below −1 the inversion formula is much the faster."""
+    if z < -2:
+        return -(arb.pi() ** 2) / 6 - (-z).log() ** 2 / 2 - (1 / z).polylog(2)
+    return z.polylog(2)
 
 
 def estimate(number: sp.Expr) -> arb:

@@ -20,6 +20,8 @@ COMPACT_SWITCHES = 200
 COMPACT_PROBES = 6
 # By the number of coupled probes. Each probe raises the degree of the polynomials by two.
 EXPANDED_SWITCHES = {0: 40, 1: 12, 2: 4, 3: 2, 4: 1}
+EXPANSION_BYTES = 2e9
+SIDE_EXPANSION_BYTES = 1.5e8  # For an expansion that the user did not ask for, such as a zero test.
 
 RIDGE_GAP = 5000
 RIDGE_DIGITS = 200
@@ -30,6 +32,7 @@ CENSUS_BOUNDS_SWITCHES = 6
 SEARCH_SWITCHES = 12
 SEARCH_TERMINALS = 6
 CLAIM_SWITCHES = 3
+CLAIM_SECONDS = 30
 JOBS = 256
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from railswitch_exact import InputError
-from railswitch_exact.formulas import parse
+from railswitch_exact.reading.formulas import parse
 
 a = sp.Symbol("a")
 
@@ -23,7 +23,9 @@ a = sp.Symbol("a")
         ("007", 7),
         ("10^-0.316", sp.Integer(10) ** sp.Rational(-79, 250)),
         ("sqrt(a)*exp(-200)", sp.sqrt(a) * sp.exp(-200)),
-        ("+".join(["a"] * 900), 900 * a),
+        ("+".join(["a"] * 10_000), 10_000 * a),
+        ("1" + "*1/1" * 4999, 1),
+        ("-(" * 29 + "a" + ")" * 29, -a),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -56,6 +58,10 @@ def test_names_that_sympy_or_python_reserve_are_plain_names(name):
         ("log(0)", "finite"),
         ("0,5", "point"),
         ("2 a", "product"),
+        ("2(a)", "product"),
+        ("(a", "brackets"),
+        ("a*", "operators"),
+        ("exp()", "brackets"),
         ("a.real", "not allowed"),
         ("a[0]", "not allowed"),
         ("epx(1)", "did you mean 'exp'"),

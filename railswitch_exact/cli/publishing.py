@@ -48,6 +48,9 @@ def check(
     evidence: Annotated[
         bool, Option("--evidence", help="Show the evidence for every claim.")
     ] = False,
+    seconds: Annotated[
+        float | None, Option(help="The time after which a claim is undecided.")
+    ] = None,
     json: o.Json = False,
     latex: o.Latex = False,
 ) -> None:
@@ -55,7 +58,7 @@ def check(
     from ..checking import manuscript
 
     with progress("checking") as report:
-        found = manuscript.check(file, progress=report)
+        found = manuscript.check(file, seconds=seconds, progress=report)
     _verdicts(found, "statement", [v for v in found if evidence or not v.ok], json, latex)
 
 

@@ -185,25 +185,25 @@ def _diagonal(links: Links, terminal: int) -> Block:
 
 def eliminate(links: Links, probes: Sequence[int]) -> tuple[Links, Element | None]:
     """The links left without `probes`, times the determinant of the probes' block; and that."""
-    pivot = None
+    pivot: Element | None = None
+
+    def lowest(block: Block) -> Block:
+        a, b, c, d = block
+        return block if pivot is None else (a / pivot, b / pivot, c / pivot, d / pivot)
+
     for probe in probes:
         diagonal = _diagonal(links, probe)
-        det, inverse = determinant(diagonal), adjugate(diagonal)
-        onward = {j: multiply(inverse, block) for (i, j), block in links.items() if i == probe}
+        inverse = adjugate(diagonal)
+        # Each 2×2 minor holds the last pivot as a factor. Taking it out first keeps products small.
+        det = determinant(diagonal) if pivot is None else determinant(diagonal) / pivot
+        onward = {j: lowest(multiply(inverse, b)) for (i, j), b in links.items() if i == probe}
         kept = {link: scale(block, det) for link, block in links.items() if probe not in link}
         for (i, via), block in links.items():
             for j, rest in onward.items() if via == probe else ():
                 if i != j:
                     path = multiply(block, rest)
                     kept[i, j] = add(kept[i, j], path) if (i, j) in kept else path
-        if pivot is not None:
-            square = pivot * pivot
-            kept = {
-                link: (a / square, b / square, c / square, d / square)
-                for link, (a, b, c, d) in kept.items()
-            }
-            det = det / pivot
-        links, pivot = kept, det
+        links, pivot = {link: lowest(block) for link, block in kept.items()}, det
     return links, pivot
 
 
@@ -227,13 +227,13 @@ def reduce(net: Network, links: Links, one: Element) -> Reduction:
     """L_red = L_11 − L_1P L_PP⁻¹ L_P1, with P the coupled probes."""
     links, pivot = eliminate(links, net.probes)
     pivot = one if pivot is None else pivot
-    block = links[net.source, net.reference] if net.conducts else (0 * one,) * 4
-    return Reduction(*block, pivot, 0 * one if net.uncoupled else pivot)
+    block = links[net.source, net.reference] if net.conducts else (one - one,) * 4
+    return Reduction(*block, pivot, one - one if net.uncoupled else pivot)
 
 
 def probe_response(net: Network, links: Links, probe: int, one: Element) -> tuple[Block, Element]:
     """R, with X_probe = R X_source, as a numerator and a denominator."""
     links, _ = eliminate(links, [other for other in net.probes if other != probe])
     diagonal = _diagonal(links, probe)
-    inflow = links.get((probe, net.source), (0 * one,) * 4)
+    inflow = links.get((probe, net.source), (one - one,) * 4)
     return multiply(adjugate(diagonal), inflow), determinant(diagonal)

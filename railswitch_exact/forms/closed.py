@@ -15,8 +15,10 @@ from ..display import Rendered
 from ..errors import InputError, unknown
 from ..model.realization import Realization
 from . import algebra, occupation
-from .compact import Compact, Name, compact, indexed
+from .compact import Compact, Name, compact, indexed, label
 from .polynomials import Ring
+from .sizes import Metered, TooLargeError
+from .special import careful
 
 _RESPONSE = re.compile(r"X_?(\d\d?)")
 
@@ -24,16 +26,16 @@ _RESPONSE = re.compile(r"X_?(\d\d?)")
 class Moments:
     """The moments (m₀, m₁, m₂) of each window of a model, as polynomials."""
 
-    def __init__(self, model: Realization) -> None:
+    def __init__(self, model: Realization, allowed: float = limits.EXPANSION_BYTES) -> None:
         if model.switches > limits.COMPACT_SWITCHES:
-            raise InputError(
+            raise TooLargeError(
                 f"closed forms are limited to {limits.COMPACT_SWITCHES} switches; use evaluate"
             )
         edges = [sp.S.Zero, *model.thresholds]
         offsets = edges if model.mu == 0 else [edge - model.mu for edge in edges]
         rows = [(u, *occupation.integrals(model.statistics, u)) for u in offsets]
         entries = [value for window in model.windows for _, _, value in window.flows]
-        self.ring = Ring([*entries, *(part for row in rows for part in row)], whole=offsets)
+        self.ring = Ring([*entries, *(part for row in rows for part in row)], offsets, allowed)
         self.windows = algebra.window_integrals(
             [occupation.tails(*map(self.ring.polynomial, row)) for row in rows]
         )
@@ -49,15 +51,15 @@ class Moments:
 moments = lru_cache(maxsize=8)(Moments)
 
 
+def finished(model: Realization, expr: sp.Expr) -> sp.Expr:
+    """A formula or a matrix as it is handed out: a Fermi one has sums that keep their digits."""
+    return careful(expr) if model.statistics == "fermi" else expr
+
+
 def block(model: Realization, i: int, j: int) -> sp.ImmutableMatrix:
     table = moments(model)
-    t, q, k = map(table.ring.expression, table.weighted(i, j))
+    t, q, k = (finished(model, table.ring.expression(entry)) for entry in table.weighted(i, j))
     return sp.ImmutableMatrix([[k, q], [q, t]])
-
-
-def fits(model: Realization) -> bool:
-    """Whether the expanded forms of a model are within the limits."""
-    return model.switches <= limits.EXPANDED_SWITCHES.get(len(algebra.network(model).probes), 0)
 
 
 @cache
@@ -105,6 +107,8 @@ class Reduced(Rendered):
     peltier = _Expanded("l12/l22.")
     heat_conductance = _Expanded("det L_red/l22, at zero particle current.")
 
+    _allowed = limits.EXPANSION_BYTES
+
     def __init__(self, model: Realization) -> None:
         self.model = model
         self._network = algebra.network(model)
@@ -118,8 +122,10 @@ class Reduced(Rendered):
         index = self._probe(probe)
         if index in self._network.uncoupled:
             return sp.ImmutableMatrix(2, 2, [sp.nan] * 4)
-        above, below = algebra.probe_response(self._network, self._links, index, self._ring.one)
-        return sp.ImmutableMatrix(2, 2, [self._ring.ratio([entry], [below]) for entry in above])
+        one = self._metered(self._ring.one)
+        above, below = algebra.probe_response(self._network, self._links, index, one)
+        entries = [self._ring.ratio([entry.polynomial], [below.polynomial]) for entry in above]
+        return finished(self.model, sp.ImmutableMatrix(2, 2, entries))
 
     def compact(self, *names: str) -> Compact:
         """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions."""
@@ -155,7 +161,7 @@ class Reduced(Rendered):
         if parts := indexed(name):
             for terminal in parts[1:]:
                 self.model.terminal_index(terminal)
-            return f"{parts[0]}{parts[1]}{'_' * (max(parts[1:]) > 9)}{parts[2]}"
+            return label(*parts)
         if match := _RESPONSE.fullmatch(name):
             return f"X{self._probe(int(match[1])) + 1}"
         known = (*algebra.QUANTITIES, "L_red", "onsager", "psi")
@@ -173,35 +179,50 @@ class Reduced(Rendered):
 
     @cached_property
     def _moments(self) -> Moments:
-        if not fits(self.model):
-            probes = len(self._network.probes)
-            raise InputError(
+        probes = len(self._network.probes)
+        if self.model.switches > limits.EXPANDED_SWITCHES.get(probes, 0):
+            raise TooLargeError(
                 f"with {probes} coupled probe(s), expanded forms are limited to "
                 f"{limits.EXPANDED_SWITCHES.get(probes, 0)} switches; "
                 "use the compact form, or evaluate"
             )
-        return Moments(self.model)
+        return Moments(self.model, self._allowed)
 
     @property
     def _ring(self) -> Ring:
         return self._moments.ring
 
+    def _metered(self, polynomial: fmpq_mpoly) -> Metered:
+        # From the second probe on, a step holds a few blocks of its largest polynomials at once.
+        return Metered(polynomial, self._allowed, 4 if len(self._network.probes) < 2 else 14)
+
     @cached_property
     def _links(self) -> algebra.Links:
-        return algebra.conductances(self._network, self._moments.windows, self._ring.polynomial)
+        windows = [[self._metered(m) for m in row] for row in self._moments.windows]
+        return algebra.conductances(
+            self._network, windows, lambda value: self._metered(self._ring.polynomial(value))
+        )
 
     @cached_property
     def _reduction(self) -> algebra.Reduction:
-        return algebra.reduce(self._network, self._links, self._ring.one)
+        return algebra.reduce(self._network, self._links, self._metered(self._ring.one))
+
+    @cached_property
+    def _full_det(self) -> Metered:
+        factors = (Metered(factor.polynomial, self._allowed, 4) for factor in self._reduction)
+        det: Metered = algebra.Reduction(*factors).full_det
+        return det
+
+    def _factor(self, name: str) -> fmpq_mpoly:
+        return (self._full_det if name == "full_det" else getattr(self._reduction, name)).polynomial
 
     def _quantity(self, name: str) -> sp.Expr:
         formula = _formula(name)
-        return self._ring.substituted(
-            formula, {s: self._ratio(s.name) for s in formula.free_symbols}
-        )
+        ratios = {s: self._ratio(s.name) for s in formula.free_symbols}
+        return finished(self.model, self._ring.substituted(formula, ratios))
 
     def _ratio(self, name: str) -> sp.Expr:
-        above, below = ([getattr(self._reduction, f) for f in fs] for fs in algebra.RATIOS[name])
+        above, below = (list(map(self._factor, factors)) for factors in algebra.RATIOS[name])
         return self._ring.ratio(above, below)
 
     def __eq__(self, other: object) -> bool:
@@ -218,3 +239,16 @@ class Reduced(Rendered):
 
     def __str__(self) -> str:
         return str(self.compact())
+
+
+class _Modest(Reduced):
+    _allowed = limits.SIDE_EXPANSION_BYTES
+
+
+@lru_cache(maxsize=32)
+def if_small(model: Realization, name: str) -> sp.Expr | None:
+    """An expanded quantity for an exact argument on the side; None unless it comes quickly."""
+    try:
+        return _Modest(model).expanded(name)
+    except TooLargeError:
+        return None

@@ -16,7 +16,7 @@ from .. import limits
 from ..display import Rendered
 from ..errors import InputError
 from ..model.realization import Realization
-from . import algebra, occupation
+from . import algebra, occupation, special
 
 Equation = tuple[Any, Any]
 _INDEXED = re.compile(r"(K|Q|T|L|tau)_?(?:(\d)(\d)|(\d\d?)_(\d\d?))")
@@ -32,6 +32,11 @@ def indexed(name: str) -> tuple[str, int, int] | None:
     """The letter and the terminals in a name such as K12, tau21 or L10_3."""
     match = _INDEXED.fullmatch(name)
     return match and (match[1], int(match[2] or match[4]), int(match[3] or match[5]))
+
+
+def label(letter: str, i: int, j: int) -> str:
+    """The standard spelling of such a name."""
+    return f"{letter}{i}{'_' * (max(i, j) > 9)}{j}"
 
 
 det = sp.Function("det")
@@ -76,7 +81,10 @@ class Compact(Rendered):
                 values[left] = value
             else:
                 values.update(zip(left, value, strict=True))
-        return {str(name): value for name, value in values.items() if isinstance(name, sp.Symbol)}
+        named = {str(name): value for name, value in values.items() if isinstance(name, sp.Symbol)}
+        if any(right.has(special.log) for _, right in self.equations):
+            return {name: special.careful(value) for name, value in named.items()}
+        return named
 
     def __repr__(self) -> str:
         return "\n".join(f"{_text(left)} = {_text(right)}" for left, right in self.equations)
@@ -173,7 +181,7 @@ class _Writer:
 
     def label(self, letter: str, i: int, j: int) -> str:
         self.blocks[i, j] = None
-        return f"{letter}{i + 1}{'_' * (max(i, j) > 8)}{j + 1}"
+        return label(letter, i + 1, j + 1)
 
     def entries(self, i: int, j: int) -> algebra.Block:
         k, q, t = (Name(self.label(letter, i, j)) for letter in "KQT")

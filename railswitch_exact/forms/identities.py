@@ -9,29 +9,35 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 
 import sympy as sp
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
 
+from .. import limits
 from ..balls import rational, to_ball
 from ..errors import ComputationError
+from . import sizes
 
 Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
-_LARGEST_PRODUCT = 10**8
-_MOST_TERMS = 2 * 10**6
+_WORK = 10**9
 _LONGEST_EXPONENT = 100  # Operations. A longer one is a whole result, too large to multiply out.
 
 
-def times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
-    if len(a) * len(b) > _LARGEST_PRODUCT or len(product := a * b) > _MOST_TERMS:
-        raise ComputationError("the polynomials are too large to multiply out")
-    return product
-
-
 class Field:
-    """The variables of an expression, and its parts as fractions over them."""
+    """The variables of an expression, and its parts as fractions over them.
 
-    def __init__(self, expr: sp.Expr) -> None:
+    `values` are read in place of their symbols, so that SymPy never gets to simplify the whole.
+    `work` is how many products of two terms may be taken in all.
+    """
+
+    def __init__(
+        self,
+        expr: sp.Expr,
+        values: Mapping[sp.Symbol, sp.Expr] | None = None,
+        work: float = _WORK,
+    ) -> None:
+        self.values, self._work = values or {}, work
         self.variables: dict[sp.Expr, int] = {}
         self.decays: dict[sp.Expr, int] = {}  # The variable for a key is exp(−key/this).
         self._exponents: dict[sp.Expr, dict[sp.Expr, sp.Rational]] = {}
@@ -41,6 +47,17 @@ class Field:
         self.context = fmpq_mpoly_ctx.get(("v", len(self.variables) + len(self.decays) + 1), "lex")
         self.one = self.context.constant(1)
 
+    def spend(self, work: int) -> None:
+        self._work -= work
+        if self._work < 0:
+            raise ComputationError("the polynomials are too large to multiply out")
+
+    def times(self, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+        self.spend(len(a) * len(b))
+        product = sizes.times(a, b, limits.EXPANSION_BYTES / 4)
+        self.spend(10 * len(product))
+        return product
+
     def decay_index(self, key: sp.Expr) -> int:
         return len(self.variables) + list(self.decays).index(key)
 
@@ -48,10 +65,14 @@ class Field:
         if expr.is_Rational or expr in seen:
             return
         seen.add(expr)
-        if expr is sp.E or isinstance(expr, sp.exp):
+        if expr in self.values:
+            self._collect(self.values[expr], seen)
+        elif expr is sp.E or isinstance(expr, sp.exp):
             exponent = sp.S.One if expr is sp.E else expr.exp
             if sp.count_ops(exponent) < _LONGEST_EXPONENT:
-                exponent = sp.expand_mul(exponent)
+                short = {s: self.values[s] for s in exponent.free_symbols & self.values.keys()}
+                short = {s: v for s, v in short.items() if len(v.args) < 20 and v.is_polynomial()}
+                exponent = _distributed(exponent.xreplace(short))
             self._exponents[expr] = dict(exponent.as_coefficients_dict())
             for key, coefficient in self._exponents[expr].items():
                 self.decays[key] = math.lcm(self.decays.get(key, 1), coefficient.q)
@@ -73,6 +94,8 @@ class Field:
     def _convert(self, expr: sp.Expr) -> Fraction:
         if expr.is_Rational:
             return self.one * rational(expr), self.one
+        if expr in self.values:
+            return self.fraction(self.values[expr])
         if expr in self._exponents:
             return self._product(
                 [
@@ -100,7 +123,7 @@ class Field:
                     parts[side] *= factor ** abs(power)
                 else:
                     for _ in range(abs(power)):
-                        parts[side] = times(parts[side], factor)
+                        parts[side] = self.times(parts[side], factor)
         if parts[1].is_zero():
             raise ZeroDivisionError
         return parts[0], parts[1]
@@ -115,15 +138,16 @@ class Field:
             cheap = (
                 1 in (len(below), len(bottom)) or below.total_degree() + bottom.total_degree() < 200
             )
+            self.spend(100 * (len(below) + len(bottom)) * cheap)
             common = below.gcd(bottom) if cheap else self.one
-            above = times(above, bottom / common) + times(top, below / common)
-            below = times(below, bottom / common)
+            above = self.times(above, bottom / common) + self.times(top, below / common)
+            below = self.times(below, bottom / common)
         return above, below
 
     def _square_root(self, expr: sp.Expr) -> Fraction:
         top, bottom = self.fraction(expr.base)
         for index, (other_top, other_bottom) in self.roots.items():
-            if times(top, other_bottom) == times(other_top, bottom):
+            if self.times(top, other_bottom) == self.times(other_top, bottom):
                 return self.context.gen(index), self.one
         index = self.variables[_root(expr)]
         self.roots[index] = top, bottom
@@ -132,6 +156,7 @@ class Field:
     def split(self, polynomial: fmpq_mpoly, root: int) -> tuple[fmpq_mpoly, fmpq_mpoly, int]:
         """(A, B, k) with polynomial = (A + B r)/b^k, where r = √(a/b) is the variable `root`."""
         top, bottom = self.roots[root]
+        self.spend(500 * len(polynomial))
         by_power: dict[int, dict[tuple[int, ...], object]] = defaultdict(dict)
         for powers, coefficient in polynomial.terms():
             by_power[int(powers[root])][*powers[:root], 0, *powers[root + 1 :]] = coefficient
@@ -140,8 +165,8 @@ class Field:
         for squares in range(highest, -1, -1):
             for odd in range(2):
                 part = self.context.from_dict(by_power[2 * squares + odd])
-                parts[odd] = times(parts[odd], top) + times(part, scale)
-            scale = times(scale, bottom) if squares else scale
+                parts[odd] = self.times(parts[odd], top) + self.times(part, scale)
+            scale = self.times(scale, bottom) if squares else scale
         return parts[0], parts[1], highest
 
     def numerator(self, expr: sp.Expr) -> fmpq_mpoly:
@@ -164,6 +189,12 @@ class Field:
         return sum(terms, arb(0))
 
 
+def _distributed(exponent: sp.Expr) -> sp.Expr:
+    """An exponent with its products multiplied out, unless that would make it long."""
+    sums = (len(part.args) for part in sp.preorder_traversal(exponent) if part.is_Add)
+    return sp.expand_mul(exponent) if math.prod(sums) < 1000 else exponent
+
+
 def _root(power: sp.Pow) -> sp.Expr:
     return sp.Pow(power.base, sp.S.Half, evaluate=False)
 
@@ -179,5 +210,5 @@ def is_identically_zero(expr: sp.Expr) -> bool:
         return False
     try:
         return bool(Field(expr).numerator(expr).is_zero())
-    except (ComputationError, ZeroDivisionError):
+    except (ComputationError, sizes.TooLargeError, ZeroDivisionError):
         return False

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..model.realization import Realization
 from ..model.values import listed, real, sign
 from . import algebra, occupation
+from .closed import finished
 from .compact import Compact, Equation, Name
 
 
@@ -48,7 +49,8 @@ def closed_currents(model: Realization, betas: Any, mus: Any) -> sp.ImmutableMat
     for place, window in enumerate(model.windows):
         for i, j, value in window.flows:
             rows[i] += value * (fluxes[i][place] - fluxes[j][place])
-    return sp.ImmutableMatrix([[e - mu * n, n, e] for (n, e), mu in zip(rows, mus, strict=True)])
+    table = [[e - mu * n, n, e] for (n, e), mu in zip(rows, mus, strict=True)]
+    return finished(model, sp.ImmutableMatrix(table))
 
 
 class SecondOrder(Rendered):
@@ -82,12 +84,12 @@ class SecondOrder(Rendered):
         hessian = self._curvature[row] - linear[row, 1] * sp.Matrix([[0, 1], [1, 0]])
         if row == 0:
             hessian -= sp.Matrix([[0, linear[1, 0]], [linear[1, 0], 2 * linear[1, 1]]])
-        return sp.ImmutableMatrix(hessian)
+        return finished(self.model, sp.ImmutableMatrix(hessian))
 
     def rectification(self, current: str) -> sp.Expr:
         """(J(X) + J(−X))/(J(X) − J(−X)) to leading order: the even part over the odd part."""
         first, second = self._orders(current)
-        return second / first
+        return finished(self.model, second / first)
 
     def display(self) -> Compact:
         """The coefficients, one to a line."""
@@ -112,7 +114,7 @@ class SecondOrder(Rendered):
         return -l1 * b - l2 * m, h11 * b**2 / 2 + h12 * b * m + h22 * m**2 / 2
 
     def _series(self, current: str) -> sp.Expr:
-        return sp.Add(*self._orders(current))
+        return finished(self.model, sp.Add(*self._orders(current)))
 
     @cached_property
     def _curvature(self) -> list[sp.Matrix]:

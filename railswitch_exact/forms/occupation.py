@@ -6,12 +6,15 @@ is e^{−u}. For Fermi statistics a_s = −Li_s(−e^{−u}).
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
 from ..model.values import sign
+from .algebra import window_integrals
 from .special import log, polylog
 
 
@@ -55,3 +58,25 @@ def ball_integrals(statistics: str, u: arb) -> tuple[arb, arb, arb]:
         return 1 - a0, a1 - u, u * u / 2 + arb.pi() ** 2 / 6 - a2
     z = (-u).exp()
     return z / (1 + z), z.log1p(), -(-z).polylog(2)
+
+
+def ball_moments(statistics: str, mu: arb, gaps: Sequence[arb]) -> list[Sequence[arb]]:
+    """(m₀, m₁, m₂) for each window, at the current precision.
+
+    Below μ, Fermi's tails are taken towards −∞. They are small there, so nothing cancels however
+    far away μ is. The window that holds μ makes up for that with the integrals over all energies.
+    """
+    rows: list[tuple[arb, arb, arb]] = []
+    holes = 0
+    for u in accumulate(gaps, initial=-mu):
+        if statistics == "fermi" and holes == len(rows) and u.mid() < 0:
+            t, q, k = tails(-u, *ball_integrals(statistics, -u))
+            rows.append((-t, q, -k))
+            holes += 1
+        else:
+            rows.append(tails(u, *ball_integrals(statistics, u)))
+    moments = window_integrals(rows)
+    if holes:
+        t, q, k = moments[holes - 1]
+        moments[holes - 1] = t + 1, q, k + arb.pi() ** 2 / 3
+    return moments

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
-from functools import cmp_to_key
+from functools import cmp_to_key, partial, reduce
 from typing import Any
 
 import sympy as sp
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
+from .. import limits
 from ..balls import rational
+from . import sizes
 
 _canonical = cmp_to_key(sp.Basic.compare)
 
@@ -19,6 +20,7 @@ class Ring:
     """Polynomials in whatever parts of `expressions` are not sums, products or whole powers.
 
     So each E_k and each e^{−E_k} is a variable. The expressions in `whole` are never taken apart.
+    What would take more than the bytes `allowed` is refused.
 
     >>> a = sp.Symbol("a")
     >>> ring = Ring([a, sp.exp(-a)])
@@ -26,7 +28,13 @@ class Ring:
     a**2 + 2*a*exp(-a) + exp(-2*a)
     """
 
-    def __init__(self, expressions: Iterable[sp.Expr], whole: Iterable[sp.Expr] = ()) -> None:
+    def __init__(
+        self,
+        expressions: Iterable[sp.Expr],
+        whole: Iterable[sp.Expr] = (),
+        allowed: float = limits.EXPANSION_BYTES,
+    ) -> None:
+        self.allowed = allowed
         self._places = {
             atom: k for k, atom in enumerate(dict.fromkeys(e for e in whole if not e.is_Rational))
         }
@@ -57,9 +65,13 @@ class Ring:
         if expr in self._places:
             return self.context.gen(self._places[expr])
         parts = map(self.polynomial, self._parts(expr))
-        return sum(parts) if expr.is_Add else math.prod(parts)
+        return (
+            sum(parts) if expr.is_Add else reduce(partial(sizes.times, allowed=self.allowed), parts)
+        )
 
     def expression(self, polynomial: fmpq_mpoly) -> sp.Expr:
+        # While it is converted, a term has a Python object for each of its exponents.
+        sizes.require(len(polynomial) * (600 + 40 * len(self.atoms)), self.allowed)
         terms = []
         for exponents, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
             factors = [(k, int(power)) for k, power in enumerate(exponents) if power]

@@ -7,8 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from .. import formulas, storage
+from .. import storage
 from ..errors import InputError, quoted
+from ..reading import formulas
 from .realization import Realization
 from .values import listed
 
@@ -16,7 +17,7 @@ FORMAT = 1
 _PLAIN = ("terminals", "source", "reference", "probes", "statistics")
 _KEYS = ("format", "windows", "thresholds", "gaps", "mu", "symbols", *_PLAIN)
 _CONSTANTS = {"pi": sp.pi, "I": sp.I}
-_FUNCTIONS = formulas.FUNCTIONS | {"sin": sp.sin, "cos": sp.cos, "tan": sp.tan}
+_FUNCTIONS = {**formulas.FUNCTIONS, "sin": sp.sin, "cos": sp.cos, "tan": sp.tan}
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer", "real")
 
 

@@ -288,12 +288,14 @@ def as_model(model: Any) -> Realization:
     return model if isinstance(model, Realization) else Realization(model)
 
 
+def has_paper_wiring(model: Realization) -> bool:
+    """Permutations of three terminals in the paper's roles, with any statistics."""
+    roles = model.source, model.probes, model.reference
+    return roles == (1, (2,), 3) and all(window.index for window in model.windows)
+
+
 def is_paper_model(model: Realization) -> bool:
-    return (
-        all(window.index for window in model.windows)
-        and (model.source, model.probes, model.reference) == (1, (2,), 3)
-        and (model.statistics, model.mu) == ("boltzmann", 0)
-    )
+    return has_paper_wiring(model) and (model.statistics, model.mu) == ("boltzmann", 0)
 
 
 def paper_sequence(model: Any, analysis: str) -> Indices:

@@ -8,8 +8,9 @@ from itertools import product
 from numbers import Integral
 from typing import Any
 
-from .. import formulas, limits
+from .. import limits
 from ..errors import InputError, quoted
+from ..reading import syntax
 from .matrices import from_matrix
 from .values import listed, unbracketed
 from .windows import PAPER, Window
@@ -88,10 +89,10 @@ def _of_size(window: Window | list[int], size: int, place: int) -> Window:
 
 
 def _split(typed: str) -> list[str]:
-    text = formulas.normalised(typed).strip("$").strip()
+    text = syntax.normalised(typed).strip("$").strip()
     inner = unbracketed(text)
     if "(" in inner:
-        return [part.strip("'\"") for part in formulas.split_outside_brackets(inner, ",;")]
+        return [part.strip("'\"") for part in syntax.split_outside_brackets(inner, ",;")]
     if inner.isascii() and inner.isdigit():
         return list(inner)
     inner = re.sub(r"\\[,; ]", " ", inner)
@@ -107,7 +108,7 @@ def _read(item: Any) -> Window | list[int]:
     if type(item) is int and 1 <= item <= 6:  # The usual case, spared the slower tests below.
         return PAPER[item - 1]
     if isinstance(item, str):
-        text = formulas.normalised(item)
+        text = syntax.normalised(item)
         if _CYCLES.fullmatch(text):
             return _from_cycles(text)
         if match := _INDEX.fullmatch(text):

@@ -11,12 +11,13 @@ from typing import Any
 
 import sympy as sp
 
-from .. import formulas, limits
+from .. import limits
 from ..balls import estimate, from_mpf, log2
 from ..errors import InputError, quoted
+from ..reading import formulas, syntax
 
 CONSTANTS = {"pi": sp.pi, "e": sp.E}
-_SIGNED_DECIMAL = re.compile(f"[-+]?{formulas.DECIMAL}")
+_SIGNED_DECIMAL = re.compile(f"[-+]?{syntax.DECIMAL}")
 _DECIMAL_COMMA = "has a decimal comma or no clear separator; write 0.5, and separate by commas"
 
 
@@ -136,8 +137,8 @@ def unbracketed(text: str) -> str:
 
 
 def _split(typed: str) -> list[str]:
-    text = unbracketed(formulas.normalised(typed))
-    split: Callable[[str, str], list[str]] = formulas.split_outside_brackets
+    text = unbracketed(syntax.normalised(typed))
+    split: Callable[[str, str], list[str]] = syntax.split_outside_brackets
     if ";" in text:
         items = split(text, ";")
     elif "," in text:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
 from typing import Any
 
 from flint import arb
@@ -18,6 +17,7 @@ from ..model.realization import Realization, as_model, require_numbers
 
 Value = Certified | None
 _FACTORS = (*algebra.Reduction._fields, "full_det")
+ALGEBRA_BITS = 16_000  # Up to about here, more precision costs less than an exact zero test.
 
 
 class _Lazy:
@@ -60,21 +60,11 @@ class Evaluation(Rendered):
         return "\n".join([*rows, *self.notes])
 
 
-def ball_moments(statistics: str, mu: arb, gaps: Sequence[arb]) -> list[Sequence[arb]]:
-    """(m₀, m₁, m₂) for each window, at the current precision."""
-    return algebra.window_integrals(
-        [
-            occupation.tails(u, *occupation.ball_integrals(statistics, u))
-            for u in accumulate(gaps, initial=-mu)
-        ]
-    )
-
-
 def ball_reduction(
     model: Realization, net: algebra.Network, gaps: Sequence[arb]
 ) -> algebra.Reduction:
     """The reduction of `model`, whose network is `net`, at these gaps and the current precision."""
-    moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
+    moments = occupation.ball_moments(model.statistics, to_ball(model.mu), gaps)
     return algebra.reduce(net, algebra.conductances(net, moments, to_ball), arb(1))
 
 
@@ -127,9 +117,9 @@ def evaluate(model: Any, digits: int = 15, *, progress: Progress = silent) -> Ev
         for step, bits in enumerate(ladder):
             progress(step, len(ladder))
             factors = _factors(model, net, bits)
+            # The determinants and the diagonal are positive; only these two can vanish.
             if set(unsure := _unsure(factors, target)) <= {"n12", "n21"}:
-                # The determinants and the diagonal are positive; only these two can vanish.
-                for name in unsure:
+                for name in unsure if bits >= min(ladder[-1], target + ALGEBRA_BITS) else ():
                     if name not in zeros and factors[name].contains(0):
                         zeros[name] = _vanishes(model, name)
                     factors[name] = arb(0) if zeros.get(name) else factors[name]
@@ -155,7 +145,8 @@ def _vanishes(model: Realization, factor: str) -> bool:
     from ..forms import closed
     from ..forms.identities import is_identically_zero
 
-    return closed.fits(model) and is_identically_zero(getattr(model.reduced(), f"l{factor[1:]}"))
+    entry = closed.if_small(model, f"l{factor[1:]}")
+    return entry is not None and is_identically_zero(entry)
 
 
 def _unresolved(name: str, factors: dict[str, arb], bits: int) -> str:

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import railswitch_exact as rs
-from railswitch_exact.checking.manuscript.signs import proved_sign
+from railswitch_exact.checking.manuscript.expansions import signs_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 POINT = {"sequence": "2,3,4", "gaps": [1, 1]}
@@ -99,8 +99,8 @@ def test_a_mistake_names_the_file_the_claim_and_the_cause(tmp_path, lines, cause
 
 def test_the_sign_prover_proves_nothing_false():
     g, h = sp.symbols("g h", positive=True)
-    assert proved_sign(1 - (1 + g + h) * sp.exp(-g - h)) == (1, True)
-    assert proved_sign(sp.sqrt(1 + g) - 1 - g / 2) == (-1, True)
-    assert proved_sign((g - h) ** 2) == (1, False)
+    assert signs_of(1 - (1 + g + h) * sp.exp(-g - h)) == {1}
+    assert signs_of(sp.sqrt(1 + g) - 1 - g / 2) == {-1}
+    assert signs_of((g - h) ** 2) == {0, 1}
     for changes_sign in (sp.exp(g) - 1 - g - g**2, g - h, 1 - sp.exp(g - 200), sp.sqrt(g) - g):
-        assert proved_sign(changes_sign) is None
+        assert signs_of(changes_sign) == {-1, 0, 1}

@@ -6,7 +6,7 @@ import sympy as sp
 
 import railswitch_exact as rs
 from railswitch_exact.forms.algebra import QUANTITIES
-from railswitch_exact.formulas import parse
+from railswitch_exact.reading.formulas import parse
 from tests import reference
 
 LONGEST = (4, 2, 5, 3, 6, 4, 2)

@@ -12,8 +12,8 @@ from ...errors import InputError, quoted
 from ...model.files import load_model
 from ...model.realization import Realization
 from ...model.sequences import all_sequences
-from .deciding import Subject
-from .statements import Relation, read_statement
+from .points import Subject
+from .statements import Statement, read_statement
 
 FORMAT = 1
 _SUBJECTS = ("sequence", "switches", "model")
@@ -27,7 +27,7 @@ class Claim:
     statement: str
     note: str
     subjects: list[Subject]
-    relations: list[Relation]
+    conditions: Statement
 
 
 def read_claims(source: storage.PathLike | Sequence[Mapping[str, Any]]) -> list[Claim]:
@@ -88,8 +88,8 @@ def _claim(name: str, table: Mapping[str, Any], folder: Path) -> Claim:
         if not all(window.destinations for window in models[0].windows):
             raise InputError("a sequence here holds permutations; put matrices in a model file")
         subjects = [Subject(m, (*_spelling(m), *flags)) for m in models]
-    relations = read_statement(table["statement"], subjects[0].model)
-    return Claim(name, table["statement"], table.get("note", ""), subjects, relations)
+    conditions = read_statement(table["statement"], subjects[0].model)
+    return Claim(name, table["statement"], table.get("note", ""), subjects, conditions)
 
 
 def _spelling(model: Realization) -> tuple[str, ...]:

@@ -1,270 +1,162 @@
-"""Deciding one relation: at a point, or for all thresholds of one model or of many."""
+"""Deciding a statement for one model or for many, at a point or for all gaps."""
 
 from __future__ import annotations
 
-import shlex
-from collections.abc import Sequence
-from functools import lru_cache
-from itertools import combinations
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 import sympy as sp
 
-from ...balls import log2, precision, rising, to_ball
 from ...display import Progress
-from ...errors import ComputationError
-from ...forms import algebra, closed, compact, kernel
-from ...forms.identities import Field, is_identically_zero
-from ...model.energies import threshold_symbols
-from ...model.files import number_text
-from ...model.realization import Realization, is_paper_model
-from ...model.sequences import is_degenerate
-from ...numeric.evaluation import precision_budget
-from ..verdicts import CONFIRMED, PROVED, REFUTED, UNDECIDED
-from .hunt import Hunt
-from .signs import Sign, proved_sign
-from .statements import Relation, balls, closed_form, in_entries
+from ...errors import InputError
+from ...reading.formulas import decimal
+from . import budget, crossings
+from .facts import Facts, is_in_own_gaps
+from .hunt import Gaps, Hunt, roundings
+from .logic import Finding, Ruling, Truth, rule
+from .points import Point, Subject, no_value
+from .signs import ZERO
+from .statements import Statement
 
-UNDEFINED = "undefined"
-_POSITIVE = sp.symbols("a b c r", positive=True, cls=compact.Name)
 _HUNTED_HARD = 12
-_SIGN_PROOF_SWITCHES = 4
+_SHARE_FOR_ALGEBRA = 0.3  # Of the time left. A proof that does not come must leave time to hunt.
 
 
-class Finding(NamedTuple):
-    verdict: str
-    text: str
+class Inquiry:
+    """The work on one model. It goes in stages, so that a cheap refutation of any comes first."""
 
+    def __init__(self, statement: Statement, subject: Subject) -> None:
+        self.statement, self.subject = statement, subject
+        self.finding: Finding | None = None
+        self.hunt: Hunt | None = None
+        self._facts = Facts(subject.model)
+        self._followed: set[int] = set()
 
-class Subject(NamedTuple):
-    """A model, and how to name it on the command line."""
+    def begin(self) -> None:
+        model = self.subject.model
+        if not model.symbols:
+            self.finding = Point(self.statement, self.subject, model.gaps).finding()
+            return
+        ruling = rule(self.statement, self._facts.by_theorems)
+        self._take(ruling, "it follows from the theorems on L_red, for all gaps")
+        if self.finding is None and self.hunt is not None:
+            # A true identity would take each sample to the highest precision.
+            is_identity = any(link.allowed == ZERO for link in ruling.open)
+            self._run(lambda hunt: hunt.sample(2 if is_identity else 20))
 
-    model: Realization
-    arguments: tuple[str, ...]
+    def prove(self) -> None:
+        with (
+            suppress(budget.OutOfTimeError),
+            budget.at_most(_SHARE_FOR_ALGEBRA * budget.remaining()),
+        ):
+            ruling = rule(self.statement, self._facts.by_algebra)
+            self._take(ruling, "it follows from an exact expansion of the closed forms")
+        if self.finding is None and self.hunt is None:
+            budget.tick()
+            text = "no proof was found, and counterexamples are sought only among the gaps"
+            self.finding = Finding(Truth.UNKNOWN, text)
 
+    def search(self) -> None:
+        self._run(lambda hunt: hunt.follow_curves() or hunt.sample(100) or hunt.go_to_limits(0))
+        self._run(lambda hunt: hunt.descend(1, 25))
 
-def at_point(relation: Relation, subject: Subject) -> Finding:
-    """Balls decide every case but equality, which is left to exact algebra."""
-    model = subject.model
-    for bits in rising(128, min(precision_budget(model), 2**18) + 2**13):
-        with precision(bits):
-            values = balls(relation.names, model, [to_ball(gap) for gap in model.gaps])
-            difference = to_ball(relation.difference, values)
-            size = sum(abs(to_ball(term, values)) for term in sp.Add.make_args(relation.difference))
-        sharp = all(
-            value.rel_accuracy_bits() > 70 or value.contains(0) for value in values.values()
-        )
-        if sharp and difference.is_finite() and not difference.contains(0):
-            digits = min(max(15, (log2(size) - log2(difference)) * 10 // 33 + 4), 10_000)
-            shown = ", ".join(
-                f"{name} = {values[compact.Name(name)].str(min(digits, 19), radius=False)}"
-                for name in relation.names
+    def search_hard(self) -> None:
+        self._run(lambda hunt: hunt.sample(1000) or hunt.go_to_limits(81))
+        self._run(lambda hunt: hunt.descend(3, 200))
+
+    def conclude(self) -> None:
+        hunt = self.hunt
+        assert hunt is not None
+        if any(link.allowed == ZERO for link in hunt.statement.links):
+            # Gaps at which the sides differ by less than a hunt can see.
+            for gap in (sp.S.One, sp.Rational(1, 7)):
+                finding = Point(self.statement, self.subject, [gap] * hunt.model.switches).finding()
+                if finding.truth is Truth.FALSE:
+                    self.finding = finding
+                    return
+            hunt.doubts.append("neither an exact proof nor a counterexample was found")
+        if hunt.unreal and not hunt.valued and (unreal := self._certified([hunt.unreal.gaps])):
+            self.finding = unreal
+        elif hunt.doubts or hunt.blind > hunt.sampled / 2:
+            blind = "at most of the gaps tried, it is undefined or its sides cannot be told apart"
+            self.finding = Finding(Truth.UNKNOWN, [*hunt.doubts, blind][0])
+        else:
+            text = (
+                "no proof was found, and no counterexample by sampling, at the limits of the gaps, "
+                "along diverging curves, at poles or by optimisation"
             )
-            if difference > 0 and relation.operator != "==":
-                return Finding(
-                    CONFIRMED if relation.rounded else PROVED,
-                    f"{shown or 'it holds'}, in ball arithmetic",
-                )
-            miss = "" if relation.rounded else f"it fails by {abs(difference).str(3, radius=False)}"
-            return _counterexample(subject, "; ".join(filter(None, (shown, miss))), digits)
-        if bits >= 512 and bits < 1024 and (finding := _exactly(relation, subject)):
-            return finding
-    if not difference.is_finite():
-        return Finding(UNDEFINED, "a side is undefined or not real")
-    bound = (2 * difference.abs_upper()).str(1, radius=False)
-    if relation.operator == "==" and _differs(relation, model):
-        return _counterexample(subject, f"the sides differ, exactly, by less than {bound}", 15)
-    return Finding(UNDECIDED, f"the sides agree to within {bound}, but no exact argument was found")
+            self.finding = Finding(Truth.UNKNOWN, text, numerical=True)
 
+    def _take(self, ruling: Ruling, why: str) -> None:
+        model = self.subject.model
+        can_hunt = is_in_own_gaps(model)
+        if ruling.truth is Truth.TRUE:
+            self.finding = Finding(Truth.TRUE, why, self.statement.rounded)
+        elif ruling.truth is Truth.UNKNOWN:
+            left = self.statement.only(ruling.open)
+            if can_hunt and (self.hunt is None or self.hunt.statement != left):
+                self.hunt, self._followed = Hunt(left, model, crossings.watch(left).all), set()
+        elif ruling.truth is Truth.UNDEFINED:
+            where = f" for {' '.join(self.subject.arguments)}" * ruling.unreal
+            text = f"at all gaps{where}, {no_value(ruling)}"
+            self.finding = Finding(Truth.UNDEFINED, text, unreal=ruling.unreal)
+        else:
+            point = Point(self.statement, self.subject, [sp.S.One] * model.switches)
+            self.finding = Finding(Truth.FALSE, "it fails for all values of the symbols")
+            if can_hunt and (finding := point.finding()).truth is Truth.FALSE:
+                self.finding = finding
 
-def _exactly(relation: Relation, subject: Subject) -> Finding | None:
-    """The finding if the sides are undefined or identically equal."""
-    model = subject.model
-    if not algebra.network(model).conducts and {*relation.names} & {*compact.FORMULAS} - {
-        "conductance"
-    }:
-        return Finding(UNDEFINED, "L_red = 0, so its ratios are undefined")
-    equal = is_identically_zero(_for_any_matrix(relation, model))
-    if closed.fits(model):
-        if equal and sp.nan in map(model.reduced().expanded, relation.names):
-            return Finding(UNDEFINED, "a side is undefined")
-        difference = sp.S.Zero if equal else closed_form(relation, model)
-        if difference.has(sp.nan, sp.zoo):
-            return Finding(UNDEFINED, "a side is undefined")
-        equal = is_identically_zero(difference)
-    if not equal:
+    def _run(self, step: Callable[[Hunt], bool]) -> None:
+        """One step of the hunt. What it finds counts only once it is certified."""
+        hunt = self.hunt
+        if hunt is None or self.finding is not None:
+            return
+        if not step(hunt) and (
+            pair := crossings.follow(hunt, crossings.watch(hunt.statement), self._followed)
+        ):
+            self.finding = Finding(Truth.FALSE, f"for {' '.join(self.subject.arguments)}, {pair}")
+        elif hunt.found:
+            suspects = sorted(hunt.suspects, key=lambda trial: trial.reach)[:3]
+            suspects += [hunt.unreal] if hunt.unreal and hunt.valued else []
+            if finding := self._certified([trial.gaps for trial in suspects]):
+                self.finding = finding._replace(truth=Truth.FALSE)
+            else:
+                hunt.suspects, hunt.unreal = [], None
+                hunt.doubts.append("it seems to fail, by too little to certify")
+
+    def _certified(self, suspects: Sequence[Gaps]) -> Finding | None:
+        """A failure at one of the suspects, with as few digits as will do."""
+        for gaps in (rounded for suspect in suspects for rounded in roundings(suspect)):
+            with suppress(InputError):  # It has more digits than a number may.
+                exact = [decimal(str(gap)) for gap in gaps]
+                finding = Point(self.statement, self.subject, exact).finding()
+                if finding.truth is Truth.FALSE or finding.unreal:
+                    return finding
         return None
-    if relation.operator != ">":
-        return Finding(PROVED, "the sides are equal, as an identity of polynomials")
-    point = model.replace(gaps=[1] * model.switches) if model.symbols else model
-    return _counterexample(subject._replace(model=point), "the sides are exactly equal", 15)
 
 
-def _for_any_matrix(relation: Relation, model: Realization) -> sp.Expr:
-    """The difference in the l_ij. In the paper's model their signs split logarithms and roots."""
-    if not (is_paper_model(model) and algebra.network(model).conducts):
-        return in_entries(relation.difference)
-    return sp.expand_log(_at_matrix(relation, *_POSITIVE))
+def decide(
+    statement: Statement, subjects: Sequence[Subject], seconds: float, progress: Progress
+) -> dict[Subject, Finding]:
+    """A finding for each subject, or else for one that refutes the statement."""
+    inquiries = [Inquiry(statement, subject) for subject in subjects]
 
+    def steps() -> Iterator[tuple[Inquiry, Callable[[], None]]]:
+        for number, stage in enumerate(("begin", "prove", "search", "search_hard", "conclude")):
+            waiting = [inquiry for inquiry in inquiries if inquiry.finding is None]
+            if stage == "search_hard":
+                waiting.sort(key=lambda inquiry: inquiry.hunt.least if inquiry.hunt else 0)
+                del waiting[_HUNTED_HARD:]
+            for place, inquiry in enumerate(waiting):
+                progress(100 * number + 100 * place // len(waiting), 500)
+                yield inquiry, getattr(inquiry, stage)
 
-def _at_matrix(
-    relation: Relation, l12: sp.Expr, l21: sp.Expr, l22: sp.Expr, det: sp.Expr
-) -> sp.Expr:
-    """The difference for the L_red that has these entries and this determinant."""
-    l11 = (l12 * l21 + det) / l22
-    rule = {compact.l11: l11, compact.l12: l12, compact.l21: l21, compact.l22: l22}
-    return in_entries(relation.difference).xreplace(rule)
-
-
-def _differs(relation: Relation, model: Realization) -> bool:
-    """Whether what is left of the difference, once its like terms cancel exactly, is not zero."""
-    if not closed.fits(model):
-        return False
-    difference = closed_form(relation, model)
-    try:
-        field = Field(difference)
-        with precision(4096):
-            return not field.ball(field.numerator(difference)).contains(0)
-    except (ComputationError, ValueError, ZeroDivisionError):
-        return False
-
-
-def _counterexample(subject: Subject, what: str, digits: int) -> Finding:
-    gaps = ",".join(_typed(gap) for gap in subject.model.gaps)
-    words = ["railswitch", "eval", *subject.arguments, *(("--gaps", gaps) if gaps else ())]
-    command = shlex.join(words + (["--digits", str(digits)] if digits > 15 else []))
-    return Finding(REFUTED, f"{what}\nreproduce with: {command}")
-
-
-def _typed(gap: sp.Expr) -> str:
-    return str(number_text(gap)).replace(" ", "")
-
-
-def everywhere(
-    relation: Relation, subjects: Sequence[Subject], progress: Progress
-) -> list[Finding]:
-    """A finding for each model over all positive gaps, or else one refutation."""
-    findings: dict[int, Finding] = {}
-    hunts: dict[int, Hunt] = {}
-    steps, samples = 3 * len(subjects), 1000 if len(subjects) <= _HUNTED_HARD else 150
-    for place, subject in enumerate(subjects):
-        progress(place, steps)
-        hunt = Hunt(relation, subject.model)
-        if finding := _quickly(relation, subject, hunt):
-            if finding.verdict == REFUTED:
-                return [finding]
-            findings[place] = finding
-        else:
-            hunts[place] = hunt
-    for place, hunt in list(hunts.items()):
-        progress(len(subjects) + place, steps)
-        if hunt.follow_curves() and (finding := _refutation(hunt, subjects[place])):
-            return [finding]
-        if _holds(relation, _sign_from_closed_form(relation, hunt.model)):
-            findings[place] = Finding(
-                PROVED, "every term of an exact expansion in the gaps has that sign"
-            )
-            del hunts[place]
-        elif hunt.sample(samples) and (finding := _refutation(hunt, subjects[place])):
-            return [finding]
-    for rank, (place, hunt) in enumerate(sorted(hunts.items(), key=lambda item: item[1].least)):
-        progress(2 * len(subjects) + rank, steps)
-        if rank < _HUNTED_HARD and not hunt.sample(500):
-            hunt.descend(3)
-        if hunt.least[0] < 0:
-            return [
-                _refutation(hunt, subjects[place])
-                or Finding(UNDECIDED, "it seems to fail, by too little to certify")
-            ]
-        if hunt.still_falling:
-            findings[place] = Finding(
-                UNDECIDED,
-                "its margin is still shrinking where a diverging curve leaves the range of gaps",
-            )
-        elif hunt.evaluated < len(hunt.tried) / 2:
-            findings[place] = Finding(
-                UNDECIDED,
-                "at most of the gaps tried, it is undefined or its sides cannot be told apart",
-            )
-        else:
-            findings[place] = Finding(
-                CONFIRMED,
-                "no proof was found, and no counterexample "
-                "by sampling, diverging curves and optimisation",
-            )
-    return [findings[place] for place in range(len(subjects))]
-
-
-def _quickly(relation: Relation, subject: Subject, hunt: Hunt) -> Finding | None:
-    """What identities, the theorems and a few samples settle."""
-    model = subject.model
-    usual = (
-        model.thresholds == threshold_symbols(model.switches)
-        and len(model.symbols) == model.switches
+    with suppress(budget.OutOfTimeError), budget.at_most(seconds):
+        for inquiry, step in steps():
+            step()
+            if inquiry.finding and inquiry.finding.truth is Truth.FALSE:
+                return {inquiry.subject: inquiry.finding}
+    late = Finding(
+        Truth.UNKNOWN, f"the budget of {seconds:g} s ran out; --seconds (seconds=) gives more"
     )
-    if not usual:
-        finding = _exactly(relation, subject) if relation.operator != ">" else None
-        return finding or Finding(
-            UNDECIDED, "over symbols other than the thresholds, only identities can be decided"
-        )
-    # One point usually refutes a false identity, long before the algebra would give up.
-    if relation.operator == "==" and (hunt.sample(0) or hunt.evaluated):
-        return at_point(relation, subject._replace(model=model.replace(gaps=[1] * model.switches)))
-    positive = [sp.Symbol(symbol.name, positive=True) for symbol in model.thresholds]
-    if finding := _exactly(relation, subject._replace(model=model.replace(thresholds=positive))):
-        return finding
-    if relation.operator == "==":
-        for step in range(6):
-            gaps = [
-                sp.Rational(1 + (3 * k + 5 * step) % 7, 4**step) * (1 + step % 2 * 10**step)
-                for k in range(model.switches)
-            ]
-            finding = at_point(relation, subject._replace(model=model.replace(gaps=gaps)))
-            if finding.verdict == REFUTED:
-                return finding
-        return Finding(UNDECIDED, "neither an exact proof nor a counterexample was found")
-    if _holds(relation, _sign_from_theorems(relation, model)):
-        return Finding(PROVED, "it follows from l_ij > 0, the sign of l21 − l12 and the bound on y")
-    return _refutation(hunt, subject) if hunt.sample(20) else None
-
-
-def _refutation(hunt: Hunt, subject: Subject) -> Finding | None:
-    for gaps in hunt.roundings():
-        finding = at_point(hunt.relation, subject._replace(model=subject.model.replace(gaps=gaps)))
-        if finding.verdict == REFUTED:
-            return finding
-    return None
-
-
-def _holds(relation: Relation, sign: Sign | None) -> bool:
-    return sign is not None and (sign == (1, True) if relation.operator == ">" else sign[0] >= 0)
-
-
-_cached_sign = lru_cache(maxsize=16)(proved_sign)
-
-
-def _sign_from_theorems(relation: Relation, model: Realization) -> Sign | None:
-    """The sign for every L_red with positive entries and det L_red > (l21 − l12)²."""
-    if not is_paper_model(model) or is_degenerate(model.sequence):
-        return None
-    skews = {
-        kernel.weights(t)[1] - kernel.weights(t)[2] for t in combinations(model.sequence, 3)
-    } - {0}
-    a, b, c, spare = _POSITIVE
-    cases = {1: (a, a + b), -1: (a + b, a), 0: (a, a)}
-    signs = []
-    for skew in skews if len(skews) == 1 else cases if skews else [0]:
-        l12, l21 = cases[skew]
-        difference = _at_matrix(relation, l12, l21, c, (l21 - l12) ** 2 + spare)
-        if not difference.has(sp.zoo):  # A case in which a side is undefined has nothing to prove.
-            signs.append(_cached_sign(difference))
-    if not signs or any(sign is None or sign[0] < 0 for sign in signs):
-        return None
-    return 1, all(sign == (1, True) for sign in signs)
-
-
-def _sign_from_closed_form(relation: Relation, model: Realization) -> Sign | None:
-    if model.switches > _SIGN_PROOF_SWITCHES or not closed.fits(model):
-        return None
-    gaps = sp.symbols(f"g:{model.switches}", positive=True)
-    return proved_sign(closed_form(relation, model.replace(gaps=gaps)))
+    return {inquiry.subject: inquiry.finding or late for inquiry in inquiries}

@@ -1,132 +1,157 @@
-"""Exact proofs of the sign of an expression in positive symbols and their exponentials.
+"""The signs that an expression can have, from its structure and from monotone functions.
 
-Take f = Σ p_m(g) e^{−mg}. If f(0) ≥ 0 and f′ + m f ≥ 0 for all g > 0, then f ≥ 0, because f e^{mg}
-rises. Each such step lowers the degree of p_m, so after finitely many f is gone, and only the
-values at g = 0 are left to check. With several symbols, those are treated in the same way.
+Each set of signs here holds wherever the expression is real and defined, and says nothing of
+other places. So nothing in this file shows that an expression has a value; the guards do.
 """
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Iterable, Iterator
+
 import sympy as sp
-from flint import fmpq, fmpq_mpoly
+from flint import arb
 
-from ...balls import precision, rising
-from ...errors import ComputationError, InputError
-from ...forms.identities import Field, times
+from ...balls import estimate
+from . import budget
 
-_MOST_STEPS = 40_000
-_MOST_TERMS = 30_000
-_HIGHEST_DEGREE = 400
-
-Sign = tuple[int, bool]
-"""−1, 0 or 1, and whether zero is excluded."""
+Signs = frozenset[int]
+NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
+ANY = NEGATIVE | ZERO | POSITIVE
+_REWRITINGS = 3
+_HIGHEST_POWER = 64
 
 
-def proved_sign(expr: sp.Expr) -> Sign | None:
-    """The sign that `expr` has wherever it is defined, or None if no proof is found.
-
-    >>> g = sp.Symbol("g", positive=True)
-    >>> proved_sign(sp.exp(g) - 1 - g - g**2 / 2)
-    (1, True)
-    """
-    if expr.has(sp.nan, sp.zoo):
-        return None
-    try:
-        prover = _Prover(Field(expr))
-        above, below = prover.field.fraction(expr)
-        return _product(top, prover.sign(below), True) if (top := prover.sign(above)) else None
-    except (ComputationError, InputError, ZeroDivisionError):
-        return None
+def of_ball(ball: arb) -> Signs:
+    if ball.is_zero():
+        return ZERO
+    return POSITIVE if ball > 0 else NEGATIVE if ball < 0 else ANY
 
 
-def _product(first: Sign | None, second: Sign | None, divides: bool = False) -> Sign | None:
-    if first is None or second is None:
-        return None
-    return first[0] * second[0], first[1] and (second[1] or divides)
+def of_product(first: Signs, second: Signs) -> Signs:
+    return frozenset(a * b for a in first for b in second)
 
 
-class _Prover:
-    def __init__(self, field: Field) -> None:
-        self.field, self.steps = field, 0
-        self.symbols = [
-            atom
-            for atom in {**field.variables, **field.decays}
-            if atom.is_Symbol and atom.is_positive
-        ]
+def of_sum(terms: Iterable[Signs]) -> Signs:
+    total = ZERO
+    for term in terms:
+        if any(a * b < 0 for a in total for b in term):
+            return ANY
+        total = frozenset(a or b for a in total for b in term)
+    return total
 
-    def sign(self, polynomial: fmpq_mpoly) -> Sign | None:
-        if polynomial.is_zero():
-            return 0, False
-        if len(polynomial) > _MOST_TERMS or polynomial.total_degree() > _HIGHEST_DEGREE:
-            return None
-        constant, factors = polynomial.factor()
-        found: Sign | None = (1 if constant > 0 else -1), True
-        for factor, power in factors:
-            own = self._irreducible(factor)
-            if power % 2 == 0:
-                own = 1, bool(own and own[1])
-            if (found := _product(found, own)) is None:
-                break
-        return found
 
-    def _irreducible(self, polynomial: fmpq_mpoly) -> Sign | None:
-        degrees = polynomial.degrees()
-        root = next((root for root in reversed(self.field.roots) if degrees[root] > 0), None)
-        if root is not None:
-            return self._with_root(polynomial, root)
-        opaque = [a for a, k in self.field.variables.items() if degrees[k] > 0]
-        opaque += [key for key in self.field.decays if degrees[self.field.decay_index(key)] > 0]
-        if any(atom.free_symbols and atom not in self.symbols for atom in opaque):
-            return None
-        for way in (1, -1):
-            if self._is_positive(way * polynomial, 0):
-                return way, True
-        return None
+class Calculus:
+    """`algebra` gives signs for an expression as it stands, with its functions left unexplained."""
 
-    def _with_root(self, polynomial: fmpq_mpoly, root: int) -> Sign | None:
-        """The sign of A + B·√(a/b), from those of A, B and A²b − B²a."""
-        even, odd, power = self.field.split(polynomial, root)
-        top, bottom = self.field.roots[root]
-        below = self.sign(bottom)
-        radicand = _product(self.sign(top), below, True)
-        if radicand is None or radicand[0] < 0:
-            return None
-        scale = below if power % 2 else (1, True)
-        first, second = self.sign(even), self.sign(odd)
-        if first and second and first[0] * second[0] >= 0:
-            strict = first[1] or (second[1] and radicand[1])
-            return _product((first[0] or second[0], strict), scale, True)
-        square = times(times(even, even), bottom) - times(times(odd, odd), top)
-        larger = _product(self.sign(square), below, True)
-        winner = larger and (first if larger[0] > 0 else second if larger[0] < 0 else None)
-        return _product((winner[0], larger[1]), scale, True) if winner and larger else None
+    def __init__(self, algebra: Callable[[sp.Expr], Signs] = lambda _: ANY) -> None:
+        self.algebra = algebra
+        self._known: dict[sp.Expr, Signs] = {}
 
-    def _is_positive(self, f: fmpq_mpoly, level: int) -> bool:
-        """Whether f, which is not zero, is positive when the symbols from `level` on are."""
-        field = self.field
-        if all(c > 0 for c in f.coeffs()) and not any(a.is_number for a in field.variables):
-            return True
-        if level == len(self.symbols):
-            for bits in rising(64, 4096):
-                with precision(bits):
-                    if not (value := field.ball(f)).contains(0):
-                        return bool(value > 0)
-            return False
-        symbol = self.symbols[level]
-        g = field.variables.get(symbol)
-        z = field.decay_index(symbol) if symbol in field.decays else None
-        origin = {index: value for index, value in ((g, 0), (z, 1)) if index is not None}
-        while not f.is_zero():
-            self.steps += 1
-            if self.steps > _MOST_STEPS:
-                raise ComputationError("the proof is too long")
-            start = f.subs(origin)
-            if not start.is_zero() and not self._is_positive(start, level + 1):
-                return False
-            rate = 0 * f
-            if z is not None:
-                rate = (f.degrees()[z] * f - field.context.gen(z) * f.derivative(z)) * fmpq(
-                    1, field.decays[symbol]
-                )
-            f = rate if g is None else rate + f.derivative(g)
-        return True
+    def signs(self, expr: sp.Expr, rewritings: int = _REWRITINGS) -> Signs:
+        if expr not in self._known:
+            budget.tick()
+            found = ANY
+            for more in self._arguments(expr, rewritings):
+                if len(found := found & more) < 2:
+                    break
+            self._known[expr] = found
+        return self._known[expr]
+
+    def _arguments(self, expr: sp.Expr, rewritings: int) -> Iterator[Signs]:
+        def signs(part: sp.Expr) -> Signs:
+            return self.signs(part, rewritings)
+
+        if expr.is_number:
+            yield of_ball(estimate(expr))
+        if isinstance(expr, sp.exp):
+            yield POSITIVE
+        elif isinstance(expr, sp.log):
+            yield signs(expr.args[0] - 1)
+        elif isinstance(expr, sp.Abs):
+            yield frozenset(map(abs, signs(expr.args[0])))
+        elif expr.is_Pow:
+            yield _of_power(signs(expr.base), expr.exp)
+        elif expr.is_Mul:
+            found = POSITIVE
+            for factor in expr.args:
+                found = of_product(found, signs(factor))
+            yield found
+        else:
+            yield self.algebra(expr)
+        if expr.is_Add:
+            if rewritings:
+                for other in self.equivalents(expr):
+                    yield self.signs(other, rewritings - 1)
+                yield from (self._by_tangents(expr, way, rewritings - 1) for way in (1, -1))
+            yield of_sum(map(signs, expr.args))
+
+    def equivalents(self, total: sp.Add) -> Iterator[sp.Expr]:
+        """Expressions with the sign of a sum, from the exponential or logarithm of its sides."""
+        logs, rest = [], sp.S.Zero
+        for term in total.args:
+            multiple, function = term.as_coeff_Mul()
+            if isinstance(function, sp.log):
+                logs.append((multiple, function.args[0]))
+            else:
+                rest += term
+        unit = math.lcm(*(multiple.q for multiple, _ in logs))
+        if len(logs) == 1:
+            multiple, argument = logs[0]
+            yield sp.sign(multiple) * (argument - _exp(-rest / multiple))
+        elif logs and sum(abs(unit * multiple) for multiple, _ in logs) <= _HIGHEST_POWER:
+            yield sp.Mul(*(u ** (unit * multiple) for multiple, u in logs)) - _exp(-unit * rest)
+        steep = [term for term in total.args if any(map(_is_steep, sp.Mul.make_args(term)))]
+        if steep and len(steep) <= 2:
+            way = -1 if steep[0].could_extract_minus_sign() else 1
+            left, right = (self._logarithm(way * side) for side in (steep[0], steep[0] - total))
+            if left is not None and right is not None:
+                yield way * (left - right)
+
+    def _logarithm(self, product: sp.Expr) -> sp.Expr | None:
+        """The logarithm as a sum, if each factor is known to be positive."""
+        total = sp.S.Zero
+        for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(product)):
+            if self.signs(base, 0) != POSITIVE:
+                return None
+            total += exponent * (sp.log(base) if base.is_Atom else sp.log(base, evaluate=False))
+        return total
+
+    def _by_tangents(self, total: sp.Add, way: int, rewritings: int) -> Signs:
+        """Bound way·total from below, by e^u ≥ 1 + u and 1 − 1/u ≤ log u ≤ u − 1."""
+        bound, spare = sp.S.Zero, []
+        for term in total.args:
+            multiple, function = (way * term).as_coeff_Mul()
+            if isinstance(function, sp.log):
+                u = function.args[0]
+                bound += multiple * (1 - 1 / u if multiple > 0 else u - 1)
+                spare.append(u - 1)
+            elif isinstance(function, sp.exp) and multiple > 0:
+                bound += multiple * (1 + function.exp)
+                spare.append(function.exp)
+            else:
+                bound += way * term
+        if not spare or -1 in (found := self.signs(bound, rewritings)):
+            return ANY
+        gains = (frozenset(map(abs, self.signs(u, rewritings))) for u in spare)
+        return of_product(frozenset({way}), of_sum([found, *gains]))
+
+
+def _exp(exponent: sp.Expr) -> sp.Expr:
+    """SymPy would multiply out e^{n log a}, however large n is."""
+    return sp.exp(exponent, evaluate=exponent == 0)
+
+
+def _is_steep(factor: sp.Expr) -> bool:
+    """Whether it is a power that polynomials and square roots cannot express."""
+    exponent = factor.as_base_exp()[1]
+    return not factor.is_number and not (exponent.is_Rational and exponent.q <= 2)
+
+
+def _of_power(base: Signs, exponent: sp.Expr) -> Signs:
+    if not exponent.is_Rational:
+        return POSITIVE if base == POSITIVE else ANY
+    base = base - ZERO if exponent < 0 else base
+    if not exponent.is_Integer:
+        return base - NEGATIVE
+    return base if exponent % 2 else frozenset(map(abs, base))

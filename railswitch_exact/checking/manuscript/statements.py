@@ -1,80 +1,115 @@
-"""Statements about a model: their syntax, and their values as balls and in closed form."""
+"""Statements about a model, read as conditions on signs."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple
 
 import sympy as sp
-from flint import arb
 
-from ... import formulas, limits
-from ...balls import to_ball
+from ... import limits
+from ...balls import estimate
 from ...errors import InputError, quoted, unknown
-from ...forms import algebra, compact
+from ...forms import algebra, compact, special
 from ...forms.compact import Name
 from ...model.realization import Realization
-from ...numeric.evaluation import ball_moments, ball_quantity, ball_reduction, factors_of
+from ...reading import formulas, syntax
+from ...reading.formulas import Formula, Role
+from .signs import NEGATIVE, POSITIVE, ZERO, Signs
 
 _OPERATOR = re.compile(r"(==|~=|<=|>=|!=|[<>=≤≥≈])")
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≈": "~="}
-_PRINTED = re.compile(
-    r"([-+]?[0-9]*\.?[0-9]*)(?:[eE]([-+]?[0-9]+)|\*10(?:\^|\*\*)\(?([-+]?[0-9]+)\)?)?"
-)
 _ENERGY = re.compile(r"(?:(?P<gap>DeltaE|Delta_E|dE|ΔE|gap)|E)_?(?P<index>[0-9]{1,5})")
+_COMPARISONS = {"==": ZERO, ">": POSITIVE, ">=": POSITIVE | ZERO}
+_DEMANDS = {
+    Role.DIVISOR: POSITIVE | NEGATIVE,
+    Role.RADICAND: POSITIVE | ZERO,
+    Role.LOGARITHM: POSITIVE,
+    Role.BASE: POSITIVE,
+}
+_ALWAYS_DEFINED = ("l11", "l12", "l21", "l22", "D", "conductance")
+
+
+class Condition(NamedTuple):
+    """`expr` has one of the signs `allowed`. A guard has a `role`, and a link has none."""
+
+    expr: sp.Expr
+    allowed: Signs
+    role: Role | None = None
 
 
 @dataclass(frozen=True)
-class Relation:
-    """difference == 0, difference >= 0 or difference > 0."""
-
-    difference: sp.Expr
-    operator: str
-    rounded: bool = False  # Half of a comparison to the digits printed.
+class Statement:
+    guards: tuple[Condition, ...]  # Those inside others come first.
+    links: tuple[Condition, ...]
+    rounded: bool = False  # It compares to the digits printed.
 
     @property
-    def names(self) -> list[str]:
-        """The results and block entries that it mentions."""
-        return sorted(s.name for s in self.difference.atoms(Name) if not _ENERGY.fullmatch(s.name))
+    def expressions(self) -> list[sp.Expr]:
+        return [condition.expr for condition in (*self.guards, *self.links)]
+
+    def only(self, conditions: tuple[Condition, ...]) -> Statement:
+        guards = tuple(c for c in conditions if c.role)
+        return Statement(guards, tuple(c for c in conditions if not c.role), self.rounded)
 
 
-def read_statement(text: str, model: Realization) -> list[Relation]:
-    """The relations in a statement, which may be a chain such as 1 < x <= 2."""
+def results_in(expr: sp.Basic) -> tuple[str, ...]:
+    return tuple(sorted(s.name for s in expr.atoms(Name) if not _ENERGY.fullmatch(s.name)))
+
+
+def read_statement(text: str, model: Realization) -> Statement:
+    """A comparison, or a chain such as 1 < x <= 2."""
     if len(text) > limits.FORMULA_LENGTH:
         raise InputError(f"a statement may have at most {limits.FORMULA_LENGTH:,} characters")
-    parts = _OPERATOR.split(formulas.normalised(text))
+    parts = _OPERATOR.split(syntax.normalised(text))
     if not 3 <= len(parts) <= 9:
         raise InputError("a statement needs one to four of ==, ~=, <, <=, > and >=")
-    sides = [formulas.parse(part, lambda name: _meaning(name, model)) for part in parts[::2]]
-    if any(side.has(sp.I) or (side.is_number and not to_ball(side).is_finite()) for side in sides):
+    guards: list[Condition] = []
+
+    def lookup(name: str) -> sp.Expr:
+        if name in algebra.QUANTITIES and name not in _ALWAYS_DEFINED:
+            # Every other denominator vanishes just when l22 does: when nothing is conducted.
+            divisor = Name("l12" if name == "x" else "l22")
+            guards.append(Condition(divisor, _DEMANDS[Role.DIVISOR], Role.DIVISOR))
+        return _meaning(name, model)
+
+    functions = {**formulas.FUNCTIONS, "log": logarithm, "ln": logarithm}
+    sides = [formulas.read(part, lookup, functions) for part in parts[::2]]
+    guards += [Condition(e, _DEMANDS[role], role) for side in sides for e, role in side.demands]
+    negative = any(
+        g.expr.is_number and -1 not in g.allowed and estimate(g.expr) < 0
+        for g in guards
+        if g.role is not Role.BASE
+    )
+    if negative or any(side.value.has(sp.I) for side in sides):
         raise InputError("both sides must be real")
-    relations = []
-    for k, typed in enumerate(parts[1::2]):
-        operator, left, right = _SPELLINGS.get(typed, typed), sides[k], sides[k + 1]
-        if operator in ("=", "!="):
-            raise InputError(f"{operator} is not a comparison here; use ==, ~=, <, <=, > or >=")
-        if operator == "~=":
-            slack = _half_unit(parts[2 * k + 2]) or _half_unit(parts[2 * k])
-            if slack is None:
-                raise InputError(
-                    "~= needs a printed decimal, such as 1.2177 or 3.2e-5, on one side"
-                )
-            relations += [Relation(slack + way * (left - right), ">=", True) for way in (1, -1)]
-        else:
-            difference = right - left if "<" in operator else left - right
-            relations.append(Relation(difference, operator.replace("<", ">")))
-    return relations
+    operators = [_SPELLINGS.get(typed, typed) for typed in parts[1::2]]
+    links = [
+        link
+        for operator, pair in zip(operators, pairwise(sides), strict=True)
+        for link in _links(operator, *pair)
+    ]
+    return Statement(tuple(dict.fromkeys(guards)), tuple(links), "~=" in operators)
 
 
-def _half_unit(text: str) -> sp.Rational | None:
-    """Half a unit in the last place of a printed number."""
-    match = _PRINTED.fullmatch(text.replace(" ", ""))
-    if match is None:
-        return None
-    places = len(match[1].partition(".")[2])
-    return sp.Integer(10) ** (int(match[2] or match[3] or 0) - places) / 2
+def logarithm(argument: sp.Expr) -> sp.Expr:
+    """SymPy asks `evalf` for the signs of numbers, and its own log(1 + e^{−100}) answers 0."""
+    return special.log(argument) if argument.is_number else sp.log(argument)
+
+
+def _links(operator: str, left: Formula, right: Formula) -> list[Condition]:
+    difference = right.value - left.value if "<" in operator else left.value - right.value
+    if operator in ("=", "!="):
+        raise InputError(f"{operator} is not a comparison here; use ==, ~=, <, <=, > or >=")
+    if operator != "~=":
+        return [Condition(difference, _COMPARISONS[operator.replace("<", ">")])]
+    place = left.last_place if right.last_place is None else right.last_place
+    if place is None:
+        raise InputError("~= needs a printed decimal, such as 1.2177 or 3.2e-5, on one side")
+    slack = sp.Integer(10) ** place / 2
+    return [Condition(slack + way * difference, _COMPARISONS[">="]) for way in (1, -1)]
 
 
 def _meaning(name: str, model: Realization) -> sp.Expr:
@@ -88,46 +123,10 @@ def _meaning(name: str, model: Realization) -> sp.Expr:
             )
         return Name(f"DeltaE_{index}" if is_gap else f"E_{index}") if index or is_gap else sp.S.Zero
     if (parts := compact.indexed(name)) and parts[0] in ("K", "Q", "T"):
-        return Name(
-            f"{parts[0]}{model.terminal_index(parts[1]) + 1}_{model.terminal_index(parts[2]) + 1}"
-        )
+        for terminal in parts[1:]:
+            model.terminal_index(terminal)
+        return Name(compact.label(*parts))
     known = {"pi": sp.pi, "e": sp.E, "mu": model.mu} | model.symbols
     if name not in known:
         raise unknown("name", name, (*algebra.QUANTITIES, "K12", "Q12", "T12", "E_1", "DeltaE_0"))
     return known[name]
-
-
-def energies(gaps: Any, thresholds: Any) -> dict[sp.Symbol, Any]:
-    return {Name(f"DeltaE_{k}"): gap for k, gap in enumerate(gaps)} | {
-        Name(f"E_{k}"): threshold for k, threshold in enumerate(thresholds, 1)
-    }
-
-
-def balls(names: list[str], model: Realization, gaps: list[arb]) -> dict[sp.Symbol, arb]:
-    """The values of some names, and of the gaps and thresholds, at the current precision."""
-    values = energies(gaps, accumulate(gaps))
-    if results := [name for name in names if name in algebra.QUANTITIES]:
-        factors = factors_of(ball_reduction(model, algebra.network(model), gaps))
-        values |= {Name(name): ball_quantity(name, factors) for name in results}
-    if entries := [(name, parts) for name in names if (parts := compact.indexed(name))]:
-        moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
-        for name, (letter, i, j) in entries:
-            terms = zip(map(to_ball, algebra.block_weights(model, i, j)), moments, strict=True)
-            values[Name(name)] = sum(weight * row["TQK".index(letter)] for weight, row in terms)
-    return values
-
-
-def in_entries(expr: sp.Expr) -> sp.Expr:
-    """`expr` with each result written in l11, l12, l21 and l22."""
-    rules = {Name(name): value for name, value in compact.FORMULAS.items()}
-    return expr.xreplace(rules).xreplace(rules)
-
-
-def closed_form(relation: Relation, model: Realization) -> sp.Expr:
-    """The difference in the model's own symbols; NaN if something in it is undefined."""
-    reduced = model.reduced()
-    values = {Name(name): reduced.expanded(name) for name in relation.names}
-    if sp.nan in values.values():
-        return sp.nan
-    expr = relation.difference.xreplace(values | energies(model.gaps, model.thresholds))
-    return sp.expand_log(expr) if relation.difference.has(sp.log) else expr

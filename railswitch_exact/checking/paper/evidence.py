@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from ... import formulas
+from ...reading import formulas
 from ..verdicts import REFUTED
 
 Paper = dict[str, dict[str, Any]]

@@ -1,0 +1,71 @@
+"""The values of a statement's names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+import sympy as sp
+from flint import arb
+
+from ...balls import to_ball
+from ...forms import algebra, compact
+from ...forms.compact import Name
+from ...forms.occupation import ball_moments
+from ...model.realization import Realization
+from ...numeric.evaluation import ball_quantity, factors_of
+from . import budget
+
+Energy = TypeVar("Energy", arb, sp.Expr)
+Balls = dict[sp.Expr, arb]
+
+
+def energy(name: str, gaps: Sequence[Energy]) -> Energy | None:
+    """The gap or threshold that has this name, if it is one."""
+    kind, _, index = name.partition("_")
+    if kind not in ("E", "DeltaE"):
+        return None
+    if kind == "DeltaE":
+        return gaps[int(index)]
+    below = gaps[: int(index)]
+    return sum(below[1:], below[0]) if isinstance(below[0], arb) else sp.Add(*below)
+
+
+def aliases(model: Realization) -> dict[sp.Symbol, str]:
+    """The model's own symbols, where they are its gaps or thresholds under other names."""
+    found = {gap: f"DeltaE_{k}" for k, gap in enumerate(model.gaps) if gap.is_Symbol}
+    if len(found) < model.switches:
+        found |= {edge: f"E_{k}" for k, edge in enumerate(model.thresholds, 1) if edge.is_Symbol}
+    return found
+
+
+class Evaluator:
+    """The names in some expressions as balls, at the current precision."""
+
+    def __init__(self, model: Realization, expressions: Iterable[sp.Expr]) -> None:
+        self.model, self.net = model, algebra.network(model)
+        symbols = set[sp.Symbol]().union(*(expr.free_symbols for expr in expressions))
+        names = {symbol for symbol in symbols if isinstance(symbol, Name)}
+        self.results = [name for name in names if name.name in algebra.QUANTITIES]
+        self.entries = {
+            name: ("TQK".index(parts[0]), algebra.block_weights(model, *parts[1:]))
+            for name in names
+            if (parts := compact.indexed(name.name))
+        }
+        self.energies = {name: name.name for name in names - {*self.results, *self.entries}}
+        self.energies |= {symbol: aliases(model)[symbol] for symbol in symbols - names}
+
+    def __call__(self, gaps: Sequence[arb]) -> Balls:
+        budget.tick()
+        values = {symbol: energy(name, gaps) for symbol, name in self.energies.items()}
+        if not self.results and not self.entries:
+            return values
+        moments = ball_moments(self.model.statistics, to_ball(self.model.mu), gaps)
+        if self.results:
+            links = algebra.conductances(self.net, moments, to_ball)
+            factors = factors_of(algebra.reduce(self.net, links, arb(1)))
+            values |= {name: ball_quantity(name.name, factors) for name in self.results}
+        for name, (power, weights) in self.entries.items():
+            terms = zip(map(to_ball, weights), moments, strict=True)
+            values[name] = sum((weight * row[power] for weight, row in terms), arb(0))
+        return values
