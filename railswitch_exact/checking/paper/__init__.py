@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ...display import Progress, silent
-from ...errors import unknown
-from ..verdicts import BY_STRENGTH, PaperVerdict, Verdict, Verdicts
+from ...errors import NoRidgeError, unknown
+from ..verdicts import BY_STRENGTH, UNDECIDED, PaperVerdict, Verdict, Verdicts
 from . import counting, extremes, formalism
 from .evidence import Check, Evidence, Paper, printed
 
@@ -40,7 +40,12 @@ CHECKS: dict[str, Check] = {
 
 def judge(claim: str, paper: Paper) -> Verdict:
     evidence = Evidence(paper, claim)
-    verdict, computed = CHECKS[claim](evidence)
+    try:
+        verdict, computed = CHECKS[claim](evidence)
+    except NoRidgeError as error:
+        evidence.check(False, f"the ridge exists ({error})")
+    except Exception as error:  # One broken computation must not hide the other verdicts.
+        evidence.check(False, f"the computation ends ({type(error).__name__}: {error})", UNDECIDED)
     if evidence.failures:
         verdict, computed = min(evidence.failures, key=lambda f: BY_STRENGTH.index(f[0]))
     return PaperVerdict(

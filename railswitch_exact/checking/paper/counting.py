@@ -7,11 +7,20 @@ from itertools import permutations
 import sympy as sp
 
 from ...forms import integrals, kernel
+from ...growth.census import census
 from ...model.realization import Realization
-from ...model.sequences import Indices, all_sequences, is_degenerate, spelt, time_reversed
+from ...model.sequences import (
+    Indices,
+    all_sequences,
+    is_degenerate,
+    is_symmetric,
+    spelt,
+    time_reversed,
+)
 from .. import theorems
 from ..theorems import n
 from ..verdicts import CORRECTED, PROVED
+from . import routes
 from .evidence import Evidence, formula
 
 
@@ -41,6 +50,10 @@ def positivity(e: Evidence) -> tuple[str, str]:
         e.check(
             sets == [{1, 2}, {1, 3}, {1, 6}], f"D·{name} vanishes just for sequences within {sets}"
         )
+    e.check(
+        all(is_degenerate(s) == (Realization(s).reduced().l22 == 0) for s in all_sequences(1)),
+        "with one switch, l22 = 0 for just the sequences that the census calls degenerate",
+    )
     e.check(
         all(entry.is_positive for entry in Realization([6]).reduced().matrix), "P6 alone conducts"
     )
@@ -84,10 +97,12 @@ def sequence_count(e: Evidence) -> tuple[str, str]:
 def symmetric_count(e: Evidence) -> tuple[str, str]:
     count = _exact_count(e)
     for switches in range(1, 4):
-        found = 6 * 5**switches - len(_asymmetric(switches))
+        asymmetric = _asymmetric(switches)
+        found = 6 * 5**switches - len(asymmetric)
         e.check(
-            found == count.subs(n, switches),
-            f"S_{switches} = {found}, from the Schur complement of every sequence",
+            found == count.subs(n, switches) == census(switches).symmetric
+            and asymmetric == [s for s in all_sequences(switches) if not is_symmetric(s)],
+            f"S_{switches} = {found}, from the Schur complement of every sequence and by census",
         )
     e.check(
         sp.limit_seq(count / formula(e.printed["fit"]), n) == 1,
@@ -108,6 +123,7 @@ def one_switch(e: Evidence) -> tuple[str, str]:
     switches = e.printed["switches"]
     listed, found = list(all_sequences(switches)), _asymmetric(switches)
     e.check(not found, f"l12 = l21 as polynomials for all {len(listed)} sequences{found[:1] or ''}")
+    routes.tie(e, ["x"], [routes.sample((4, 3))], lambda _: {"x": 1.0})
     idle = ", ".join(spelt(s) for s in listed if is_degenerate(s))
     e.remark(f"For {idle} both are 0, so x is undefined; the paper counts them as symmetric.")
     return PROVED, f"l12 = l21 for all {len(listed)}"

@@ -6,15 +6,17 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy as sp
 
+from ...forms import bounds
 from ...forms.identities import is_identically_zero
+from ...growth.analysis import asymptotics
 from ...growth.bounds import decide
 from ...growth.census import Census, census
 from ...growth.certificates import Ceiling, Certificate
-from ...growth.laws import RidgeLaw, ridge_law
+from ...growth.laws import Law, RidgeLaw, d
 from ...model.realization import Realization
 from ...model.sequences import Indices, is_symmetric, spelt, swapped, time_reversed
 from ...model.windows import PAPER
@@ -23,9 +25,11 @@ from ...numeric.ridge import Ridge, ridge
 from ...search.optimize import optimize
 from .. import theorems
 from ..verdicts import CORRECTED, PROVED, UNDECIDED
+from . import routes
 from .evidence import Evidence, formula
 
 _GRID = (6, 9, 12, 16, *range(20, 65, 5))
+_FAR = 4000  # The laws are then within about 1e-3 of the truth.
 _CREDIT = (
     "The bound is due to Brandner, Saito and Seifert (Phys. Rev. Lett. 110, 070603) and, for N "
     "terminals, to Brandner and Seifert (arXiv:1308.2179)."
@@ -40,7 +44,26 @@ def _ridge(sequence: Indices) -> Ridge:
 
 @cache
 def _law(sequence: Indices) -> RidgeLaw | str:
-    return ridge_law(sequence, 2)
+    found = asymptotics(sequence)
+    return found.ridge or " ".join([found.above.reason, *found.notes])
+
+
+@cache
+def _deviation(sequence: Indices, law: RidgeLaw) -> float:
+    """The largest relative error of x and y at the law's gaps, far out; infinite off the ridge."""
+
+    def far(law: Law) -> sp.Expr:
+        return law.expression.subs(d, _FAR)
+
+    gaps = list(map(far, law.gaps))
+    point = evaluate(Realization(sequence, gaps=gaps))
+    for k, factor in product(range(len(gaps)), (sp.Rational(49, 50), sp.Rational(51, 50))):
+        moved = [gap * factor if place == k else gap for place, gap in enumerate(gaps)]
+        x = evaluate(Realization(sequence, gaps=moved)).x
+        if k != law.gap and not (x and point.x and x < point.x):
+            return math.inf
+    pairs = (point.x, law.x), (point.y, law.y)
+    return max(float(abs(sp.Float(seen) / far(wanted).evalf() - 1)) for seen, wanted in pairs)
 
 
 @cache
@@ -117,6 +140,12 @@ def scaling_law(e: Evidence) -> tuple[str, str]:
         e.check(
             holds,
             f"{spelt(sequence)}: x_max ~ {law.x.expression}, with the rate {e.printed['growth']}",
+        )
+        deviation = _deviation(sequence, law)
+        e.check(
+            deviation < 0.01,
+            f"  at d = {_FAR}, the law's gaps are within 2% of the maximum, and evaluate gives "
+            f"its x and y to {deviation:.0e}",
         )
         seen = _ridge(sequence).growth
         e.check(
@@ -200,6 +229,13 @@ def carnot_boundary(e: Evidence) -> tuple[str, str]:
         is_identically_zero(_efficiency(e, above, h.subs(_x, above)) - 1),
         "η_max = η_C on y = h(x), for x > 1",
     )
+    x, y = sp.Integer(3), share * h.subs(_x, 3)
+    e.check(
+        routes.agree(bounds.carnot_boundary(x), h.subs(_x, x))
+        and routes.agree(bounds.efficiency_bound(x, share), _efficiency(e, x, y))
+        and routes.agree(bounds.efficiency_at_max_power_bound(x, share), x * y / (4 + 2 * y)),
+        "the bounds that optimize reports are these",
+    )
     e.remark(_CREDIT)
     return PROVED, f"even y ≤ {share} of h(x), for every n"
 
@@ -238,7 +274,9 @@ def open_problem(e: Evidence) -> tuple[str, str]:
     e.check(limit < 1, f"η_max rises with y, and on the bound η_max/η_C → {limit} as x → ∞")
     point = evaluate(Realization(witness, gaps=("1e-200", 1, "1e-100", 99, "1e-100")), 6)
     e.check(
-        point.x and point.y and abs(point.y / bound.subs(_x, float(point.x)) - 1) < 1e-6,
+        routes.agree(point.x, 100)
+        and routes.agree(point.y, bound.subs(_x, 100))
+        and routes.agree(point.eta_max, _efficiency(e, sp.Integer(100), bound.subs(_x, 100))),
         f"at ε = 1e-100, a = 1, b = 99: x = {point.x}, y = {point.y} "
         f"and η_max/η_C = {point.eta_max}",
     )

@@ -8,12 +8,13 @@ from itertools import permutations, product
 import sympy as sp
 
 from ...balls import rational
-from ...forms import compact, integrals, kernel
+from ...forms import algebra, compact, integrals, kernel
 from ...forms.identities import is_identically_zero
 from ...model.realization import Realization
 from ...model.windows import PAPER, Window
 from .. import theorems
 from ..verdicts import CORRECTED, PROVED
+from . import definitions, routes
 from .evidence import Evidence, formula
 
 _ANY_SEQUENCE = (
@@ -44,6 +45,7 @@ def sum_rules(e: Evidence) -> tuple[str, str]:
     e.check(all(map(is_identically_zero, total)), "particles and energy are conserved at any bias")
     e.zero(model.currents([betas[0]] * 3, [mus[0]] * 3), "equal baths drive no current")
     e.zero(sp.Matrix([[1, 0] * 3, [0, 1] * 3]) * model.onsager(), "Σ_i L_ij = 0, so Σ_i J_i = 0")
+    routes.tie_currents(e)
     e.remark("These are sums over windows, and were checked with a window for each permutation.")
     return PROVED, "exact, window by window"
 
@@ -72,6 +74,7 @@ def linear_response(e: Evidence) -> tuple[str, str]:
         sp.expand(antiderivative.diff(sp.Symbol("E")) + block),
         "the closed-form blocks integrate that matrix",
     )
+    routes.tie(e, ["onsager"])
     if sign == e.printed["sign"]:
         return PROVED, "the blocks follow from the rates"
     e.remark(
@@ -127,6 +130,8 @@ def probe_reduction(e: Evidence) -> tuple[str, str]:
         (result.pivot, *result[:4]) == tuple(wanted.values()),
         "the package's elimination gives the same",
     )
+    routes.tie(e, [*integrals.ENTRIES, "D"])
+    routes.tie(e, ["X2"])
     e.remark(
         "L₂₂ must be invertible. Within {P1, P6} it is 0: the probe is uncoupled and L_red = L₁₁."
     )
@@ -138,6 +143,7 @@ def integral_formulas(e: Evidence) -> tuple[str, str]:
     given = {name: formula(text, names) for name, text in e.printed["integrands"].items()}
     for name, residual in theorems.integral_residuals(given).items():
         e.zero(residual, f"the integral for {name} equals its value from the blocks")
+    routes.tie_integrals(e, list(given))
     e.remark(
         "Each monomial integrates to a product of moments. They were left free, so τ is arbitrary."
     )
@@ -177,10 +183,17 @@ def efficiency_formula(e: Evidence) -> tuple[str, str]:
     )
     e.check(is_identically_zero(heat.subs(v, best) - _L11 / root), "q = l11/√(1+y) > 0 at v*")
     e.remark("So p/q ≤ η_max wherever heat is taken in (q > 0), with equality at v*.")
-    return PROVED, "a completed square, for any L_red"
+    e.remark(
+        "This needs l11, l22, det L_red > 0 and l12 ≠ 0. In the paper's model they hold unless "
+        "L_red = 0."
+    )
+    routes.tie(e, [name for name in algebra.QUANTITIES if name not in (*integrals.ENTRIES, "D")])
+    return PROVED, "a completed square, for l11, l22, det L_red > 0 and l12 ≠ 0"
 
 
-def _symmetry(e: Evidence, operator: Callable[[Window], Window]) -> tuple[str, str]:
+def _symmetry(
+    e: Evidence, operator: Callable[[Window], Window], method: Callable[[Realization], Realization]
+) -> tuple[str, str]:
     effect = theorems.action(operator)
     e.check(effect, f"the operator {effect or 'neither keeps nor transposes'} L_red")
     before = _merits(_L12, _L21)
@@ -188,16 +201,20 @@ def _symmetry(e: Evidence, operator: Callable[[Window], Window]) -> tuple[str, s
     for name in ("x", "y"):
         text = e.printed[name]
         e.check(is_identically_zero(after[name] - formula(text, before)), f"{name} becomes {text}")
+    model = routes.sample((2, 3, 1, 4))
+    known = {name: sp.Rational(str(definitions.response(model)[name])) for name in ("x", "y")}
+    moved = {name: formula(e.printed[name], known) for name in known}
+    routes.tie(e, list(known), [method(model)], lambda _: moved)
     e.remark(_ANY_SEQUENCE)
     return PROVED, f"it {effect} L_red, for every n"
 
 
 def time_reversal(e: Evidence) -> tuple[str, str]:
-    return _symmetry(e, Window.transposed)
+    return _symmetry(e, Window.transposed, Realization.time_reversed)
 
 
 def terminal_swap(e: Evidence) -> tuple[str, str]:
-    return _symmetry(e, lambda window: window.relabelled((2, 1, 0)))
+    return _symmetry(e, lambda window: window.relabelled((2, 1, 0)), Realization.swapped)
 
 
 def symmetric_realizations(e: Evidence) -> tuple[str, str]:
@@ -205,6 +222,7 @@ def symmetric_realizations(e: Evidence) -> tuple[str, str]:
     result = theorems.reduction(fixed)
     value = rational(formula(e.printed["x"]))
     e.zero(result.n21 - value * result.n12, f"l21 = {value}·l12 for any sequence of {fixed}")
+    routes.tie(e, ["x"], [routes.sample((2, 6, 1, 3))], lambda _: {"x": formula(e.printed["x"])})
     e.remark(_ANY_SEQUENCE)
     e.remark("Within {P1, P2} or {P1, P3} both are 0, and x is undefined.")
     return PROVED, "l12 = l21, for every n"
