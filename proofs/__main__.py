@@ -12,6 +12,9 @@ NAMES = (
     "bound_on_y",
     "bound_is_strict",
     "bound_is_sharp",
+    "term_estimates",
+    "range_of_x",
+    "verdicts",
 )
 
 

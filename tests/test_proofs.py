@@ -8,7 +8,8 @@ from proofs.__main__ import NAMES, run
 
 
 def test_every_file_is_run():
-    assert {path.stem for path in Path(proofs.__file__).parent.glob("[a-z]*.py")} == set(NAMES)
+    files = {path.stem for path in Path(proofs.__file__).parent.glob("[a-z]*.py")}
+    assert files == {*NAMES, "verify_certificate"}
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -1,5 +1,6 @@
 """Commands about the extremes: ridge, asymptotics, census and optimize."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -49,14 +50,23 @@ def ridge(
 def asymptotics(
     model: o.Model,
     gap: Annotated[int | None, Option(help="The gap that the ridge runs along.")] = None,
+    certificate: Annotated[
+        Path | None, Option(help="A file to write the whole evidence to, as JSON.")
+    ] = None,
+    overwrite: o.Overwrite = False,
     json: o.Json = False,
     latex: o.Latex = False,
 ) -> None:
     """Decide whether x is bounded, and derive the law on its ridge."""
+    from .. import storage
     from ..growth import analysis
 
+    if certificate:
+        storage.check_free(certificate, overwrite)
     with progress("analysing") as report:
         result = analysis.asymptotics(o.read_model(model), gap=gap, progress=report)
+        if certificate:
+            result.save_certificate(certificate, overwrite=overwrite)
 
     def side(end: analysis.Side, power: int) -> dict[str, Any]:
         best = end.extreme

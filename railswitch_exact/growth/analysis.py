@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .. import limits
+from .. import limits, storage
 from ..display import Progress, Rendered, silent
+from ..errors import ComputationError, InputError
 from ..model.realization import paper_sequence
 from ..model.sequences import Indices, is_degenerate, is_symmetric, spelt, time_reversed
 from ..search.optimize import Optimum, optimize
+from . import certificate_files
 from .bounds import decide
-from .certificates import Certificate
+from .certificates import Certificate, Json
 from .curves import Curve
 from .laws import RidgeLaw, ridge_law
 
@@ -45,6 +47,11 @@ class Asymptotics(Rendered):
     @property
     def bounded_away_from_zero(self) -> bool | None:
         return self.below.bounded
+
+    def save_certificate(self, path: storage.PathLike, *, overwrite: bool = False) -> None:
+        """Write the whole evidence, for proofs/verify_certificate.py or a verifier of your own."""
+        content = evidence(self.sequence, self.above, self.below, self.ridge)
+        storage.write(path, certificate_files.text(content), overwrite=overwrite)
 
     def __repr__(self) -> str:
         lines = []
@@ -88,6 +95,23 @@ def upper_side(sequence: Indices) -> Side:
     return Side(
         False, "proved by the leading terms on a curve, and seen by evaluation", curve=found
     )
+
+
+def evidence(
+    sequence: Indices, above: Side, below: Side, law: RidgeLaw | None = None
+) -> dict[str, Json]:
+    """The content of a certificate file: each side that is decided, and the law as a ceiling."""
+    if is_degenerate(sequence):
+        raise InputError(f"{spelt(sequence)} has L_red = 0, so there is no x to certify")
+    sides = ("x", above), ("1/x", below)
+    arguments = [(of, s.certificate or s.curve) for of, s in sides if s.bounded is not None]
+    if not arguments:
+        raise ComputationError("neither end of the range of x is decided: nothing to certify")
+    if law:
+        found = decide(time_reversed(sequence) if law.minimize else sequence, law.ceiling)
+        if isinstance(found, Certificate):
+            arguments.append(("1/x" if law.minimize else "x", found))
+    return certificate_files.document(sequence, arguments)
 
 
 def asymptotics(model: Any, *, gap: int | None = None, progress: Progress = silent) -> Asymptotics:

@@ -13,19 +13,22 @@ and, after a split on two large gaps, one of three cases that cover every possib
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from itertools import compress, product
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.sequences import Indices
-from .terms import Integers, Regime, regimes, vectors
+from .terms import Integers, Regime, vectors
 
 K = 64
 Vector = tuple[int, ...]
 Exponents = Sequence[Fraction | int]
+Json = None | bool | int | str | Sequence["Json"] | Mapping[str, "Json"]
 
 
 class Ceiling(NamedTuple):
@@ -60,27 +63,30 @@ class Split:
     cases: tuple[Mean | Split, ...]
 
 
+Step = tuple[Regime, Vector, Mean | Split]
+
+
 @dataclass(frozen=True)
 class Certificate:
     """Arguments for the terms of N₂₁ that no single term of N₁₂ bounds."""
 
     sequence: Indices
-    steps: tuple[tuple[Regime, Vector, Mean | Split], ...]
+    steps: tuple[Step, ...]
     ceiling: Ceiling | None = None
 
     def verify(self) -> bool:
         """Whether this proves that x, over its ceiling if it has one, is bounded for all gaps."""
-        if self.ceiling and self.ceiling.rate <= 0:  # Terms with no step need it bounded below.
-            return False
         switches = len(self.sequence) - 1
-        for large in regimes(switches):
-            below = vectors("l12", self.sequence, large)
+        if not self._is_well_formed():
+            return False
+        for flags in product((False, True), repeat=switches):  # Not the finder's list of regimes.
+            large = tuple(compress(range(switches), flags))
+            if len(below := vectors("l12", self.sequence, large)) == 0:
+                return False
             steps = [(term, argument) for regime, term, argument in self.steps if regime == large]
             known = set(map(tuple, below.tolist() if steps else ()))
             facts = regime_facts(switches, large)
             for term, argument in steps:
-                if max(map(abs, term)) >= K:  # `bounded_by` could overflow.
-                    return False
                 if not holds(argument, lowered(term, large, self.ceiling), known, facts, large):
                     return False
             above = vectors("l21", self.sequence, large)
@@ -89,13 +95,29 @@ class Certificate:
                 return False
         return True
 
-    def as_json(self) -> list[dict[str, Any]]:
-        return [{"large": large, "term": term} | _plain(a) for large, term, a in self.steps]
+    def _is_well_formed(self) -> bool:
+        switches = len(self.sequence) - 1
+        # `bounded_by` works in 16-bit integers.
+        return all(
+            len(term) == 2 * switches and all(type(e) is int and abs(e) < K for e in term)
+            for _, term, _ in self.steps
+        ) and (
+            self.ceiling is None
+            or (
+                self.ceiling.gap in range(switches)
+                and all(isinstance(number, Fraction | int) for number in self.ceiling)
+                and self.ceiling.rate > 0  # Terms with no step need it bounded below.
+            )
+        )
+
+    def as_json(self) -> list[dict[str, Json]]:
+        """The steps alone. `Asymptotics.save_certificate` writes the whole argument."""
+        return [{"large": large, "term": term, **plain(a)} for large, term, a in self.steps]
 
 
-def _plain(argument: Mean | Split) -> dict[str, Any]:
+def plain(argument: Mean | Split) -> dict[str, Json]:
     if isinstance(argument, Split):
-        return {"split": argument.gaps, "cases": [_plain(case) for case in argument.cases]}
+        return {"split": argument.gaps, "cases": [plain(case) for case in argument.cases]}
     return {
         "mean": [{"term": term, "weight": str(weight)} for term, weight in argument.weights],
         "multipliers": [str(multiplier) for multiplier in argument.multipliers],
@@ -119,7 +141,7 @@ def split_facts(switches: int, a: int, b: int) -> list[list[Vector]]:
     return [*apart, [logs(a, b), logs(b, a)]]
 
 
-def bounded_by(terms: Integers, others: Integers) -> Any:
+def bounded_by(terms: Integers, others: Integers) -> NDArray[np.bool]:
     """Entry (i, j): whether terms[i] ≤ constant · others[j] throughout their regime."""
     n = terms.shape[1] // 2
     # The values on the edges of the cone g ≥ K log g ≥ 0.
@@ -127,7 +149,7 @@ def bounded_by(terms: Integers, others: Integers) -> Any:
         np.vstack([rows.T[:n], K * rows.T[:n] + rows.T[n:]]).astype(np.int16, order="C")
         for rows in (terms, others)
     )
-    return (mine[:, :, None] <= theirs[:, None, :]).all(axis=0)
+    return np.asarray((mine[:, :, None] <= theirs[:, None, :]).all(axis=0))
 
 
 def holds(

@@ -19,6 +19,7 @@ import sympy as sp
 from ..display import Rendered
 from ..model.sequences import Indices
 from .bounds import largest
+from .certificates import Ceiling
 from .programmes import solve
 from .terms import Regime, coefficients, regimes, vectors
 
@@ -65,6 +66,13 @@ class RidgeLaw(Rendered):
         return RidgeLaw(
             self.gap, not self.minimize, _tidy(_ONE.times(self.x, -1)), self.y, self.gaps
         )
+
+    @property
+    def ceiling(self) -> Ceiling:
+        """The growth of x, or of 1/x on a ridge of minima, as a bound for all gaps."""
+        way = -1 if self.minimize else 1
+        power, rate = (way * Fraction(value.p, value.q) for value in (self.x.power, self.x.rate))
+        return Ceiling(self.gap, power, rate)
 
     def laws(self) -> dict[str, Law]:
         named = {"x_min" if self.minimize else "x_max": self.x, "y": self.y}

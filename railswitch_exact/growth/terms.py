@@ -7,13 +7,14 @@ the energies above the window, integrates over it to within constant factors of
     g^{r + Σk}            for g ≤ 1,
     g^{k_r} e^{−c g}      for g ≥ 1,
 
-and these are its leading terms, with the coefficients below, as g → 0 and as g → ∞.
+and these are its leading terms, with the coefficients below, as g → 0 and as g → ∞. The proof is
+in proofs/term_estimates.py.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import combinations, combinations_with_replacement
@@ -45,6 +46,14 @@ def regimes(switches: int) -> Iterator[Regime]:
         yield from combinations(range(switches), size)
 
 
+def leading(powers: Sequence[int]) -> tuple[tuple[int, Fraction], tuple[int, Fraction]]:
+    """For Π λ_i^{k_i} in one window: the power of g and its coefficient, as g → 0 and as g → ∞."""
+    r, total = len(powers) - 1, len(powers) - 1 + sum(powers)
+    small = Fraction(math.prod(map(math.factorial, powers)), math.factorial(total))
+    inner = (Fraction(math.factorial(k), (r - i) ** (k + 1)) for i, k in enumerate(powers[:r]))
+    return (total, small), (powers[r], math.prod(inner, start=Fraction(1)))
+
+
 @cache
 def _integrated(switches: int, places: tuple[int, ...], powers: tuple[int, ...]) -> list[Term]:
     """The terms of s^i t^j u^k with the three energies in the windows `places`."""
@@ -58,12 +67,10 @@ def _integrated(switches: int, places: tuple[int, ...], powers: tuple[int, ...])
         pieces, exponents, small, large = [int(k) for k in monomial], [], [], []
         for window, r in enumerate(counts):
             own, pieces = pieces[: r + 1], pieces[r + 1 :]
-            exponents.append((r + sum(own), sum(counts[window + 1 :]), own[r]))
-            small.append(
-                Fraction(math.prod(map(math.factorial, own)), math.factorial(r + sum(own)))
-            )
-            inner = (Fraction(math.factorial(k), (r - i) ** (k + 1)) for i, k in enumerate(own[:r]))
-            large.append(math.prod(inner, start=Fraction(1)))
+            (power, if_small), (growth, if_large) = leading(own)
+            exponents.append((power, sum(counts[window + 1 :]), growth))
+            small.append(if_small)
+            large.append(if_large)
         # The last window is infinitely wide.
         coefficient = int(multiple) * large[-1]
         found.append(Term(tuple(exponents[:-1]), coefficient, tuple(small[:-1]), tuple(large[:-1])))

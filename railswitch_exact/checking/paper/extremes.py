@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 
@@ -15,7 +14,7 @@ from ...forms.identities import is_identically_zero
 from ...growth.analysis import asymptotics
 from ...growth.bounds import decide
 from ...growth.census import Census, census
-from ...growth.certificates import Ceiling, Certificate
+from ...growth.certificates import Certificate
 from ...growth.laws import Law, RidgeLaw, d
 from ...model.realization import Realization
 from ...model.sequences import Indices, is_symmetric, spelt, swapped, time_reversed
@@ -69,8 +68,7 @@ def _deviation(sequence: Indices, law: RidgeLaw) -> float:
 @cache
 def _is_highest(sequence: Indices, law: RidgeLaw) -> bool:
     """The law is that of a strict local maximum. This shows that no gaps outgrow it."""
-    power, rate = (Fraction(value.p, value.q) for value in (law.x.power, law.x.rate))
-    return isinstance(decide(sequence, Ceiling(law.gap, power, rate)), Certificate)
+    return isinstance(decide(sequence, law.ceiling), Certificate)
 
 
 def _laws(e: Evidence) -> Iterator[tuple[Indices, RidgeLaw]]:
