@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: claims test proofs lint bench notebooks run-notebooks
+.PHONY: claims test proofs mutants lint bench notebooks run-notebooks
 .SILENT:
 
 claims: .venv/.base
@@ -13,6 +13,9 @@ test: .venv/.dev
 
 proofs: .venv/.base
 	$(BIN)/python -m proofs
+
+mutants: .venv/.base
+	$(BIN)/python -m tests.mutants
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -27,7 +30,7 @@ notebooks: .venv/.notebooks
 	$(BIN)/jupyter notebook $(if $(filter 0,$(shell id -u)),--allow-root) notebooks
 
 run-notebooks: .venv/.dev
-	$(BIN)/jupyter-execute --timeout=120 notebooks/*.ipynb
+	$(BIN)/python -m tests.notebooks notebooks/*.ipynb
 
 .venv/.base: pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; name one with make PYTHON=...")'

@@ -1,6 +1,7 @@
 """Theorem (no realization lies on the bound).
 
-Hypotheses. The paper's model, with positive gaps and L_red ≠ 0.
+Hypotheses. The paper's permutations and roles, with positive gaps and L_red ≠ 0. The weight may be
+any positive one, Boltzmann's or Fermi's, at any μ.
 
 Statement. det L_red > (l21 − l12)². So y is finite, and y < h(x)/4 for x ≠ 1.
 `railswitch check` uses this to prove strict inequalities.

@@ -6,10 +6,11 @@ for N to Brandner and Seifert (arXiv:1308.2179).
 Hypotheses. There are N ≥ 3 terminals, τ(E) is doubly stochastic at each energy, and the blocks
 integrate δ_ij − τ(i←j) against any positive weight, Boltzmann's or Fermi's. Put c = cos²(π/N).
 
-Statement. 4c·det L_red ≥ (l21 − l12)². So for x > 0, y ≤ c·h(x) with h(x) = 4x/(x − 1)². With three
-terminals that is a quarter of the paper's h(x). As x → ∞, the efficiency η_max/η_C that this
-allows tends to c. The efficiency at maximum power never exceeds η_C/(2 − c), which is 4η_C/7 for
-three terminals.
+Statement. If anything passes between the source and the reference, l11, l22 and det L_red are
+positive. Always, 4c·det L_red ≥ (l21 − l12)². So for x > 0, y ≤ c·h(x) with h(x) = 4x/(x − 1)².
+With three terminals that is a quarter of the paper's h(x). As x → ∞, the efficiency η_max/η_C that
+this allows tends to c. The efficiency at maximum power never exceeds η_C/(2 − c), which is 4η_C/7
+for three terminals.
 """
 
 import sympy as sp
@@ -67,6 +68,12 @@ proof.prose(
     Now choose any complex X₁ at the source, 0 at the reference, and at the probes the values that
     make their currents vanish. Only the source contributes to X†LX, which equals X₁†L_red X₁.
     So L_red is in the sector."""
+)
+proof.prose(
+    """For real v, the sum rules make vᵀ(1 − τ)v equal to ½ Σ τ(i←j)(v_i − v_j)². If its integral is
+    zero, v_i − v_j vanishes on a window wherever i and j exchange particles, and so X_i = X_j.
+    Along a chain of such pairs to the reference, X₁ = 0. So L_red + L_redᵀ is positive definite,
+    and l11, l22 and det L_red are positive."""
 )
 
 

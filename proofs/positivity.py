@@ -9,7 +9,8 @@ Statement. Let U be the set of permutations that occur.
     U within {P1, P2} or {P1, P3}:   all four l_ij are 0.
     any other U:                     D > 0.
 
-Outside the second case, all four l_ij are positive.
+Outside the second case, all four l_ij are positive. The same holds for any other positive weight,
+such as Fermi's, if μ ≤ 0.
 """
 
 from itertools import product
@@ -81,6 +82,10 @@ def zeros(source: theorems.Kernel = kernel.kernel) -> bool:
 proof.prose(
     """That settles every U with D > 0. Within {P1, P6}, L_red = L₁₁ holds the integrals of
     e^{−E} (E², E, 1) over the windows of P6. They are positive if P6 occurs, and 0 otherwise."""
+)
+proof.prose(
+    """Nothing here used the form of the weight, only that it is positive and that the energies
+    E − μ are not negative."""
 )
 
 

@@ -5,6 +5,9 @@ Hypotheses. The paper's model, with n ≥ 1 switches, each of which changes the 
 Statement. l12 = l21 for all thresholds if and only if fewer than three of P2, P3, P4 and P5
 occur in the sequence. The number of such sequences is S_n = 24·3ⁿ − 24·2ⁿ + 6. As in the paper,
 this counts the four sequences with L_red = 0.
+
+For any positive weight and any μ, l21 − l12 has the sign of its kernels if they agree on one. It is
+zero if they all vanish.
 """
 
 from itertools import permutations
@@ -32,7 +35,8 @@ def difference_of_kernels(members: tuple[int, ...] = (2, 3, 4, 5)) -> bool:
 
 proof.prose(
     """If fewer than three of the four occur, D (l21 − l12) is therefore 0. Either D > 0, or the
-    probe is uncoupled and L_red = L₁₁ is symmetric.
+    probe is uncoupled and L_red = L₁₁ is symmetric. The difference does not depend on the lowest
+    energy s, so its sign is the same for any positive weight and any μ.
 
     If three occur, pick a window for each. Hold the widths of the lower two, and let every other
     window below the third shrink to nothing, while the third grows without end. All triples but

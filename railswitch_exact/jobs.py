@@ -142,6 +142,8 @@ def workers(
     if executor is not None or jobs == 1:
         yield executor
         return
+    if sys.platform == "win32":
+        jobs = min(jobs, 61)  # Windows cannot wait on more processes.
     method = "fork" if fork and sys.platform == "linux" else "spawn"
     pool = futures.ProcessPoolExecutor(jobs, multiprocessing.get_context(method), _start_worker)
     try:

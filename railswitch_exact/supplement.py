@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import subprocess
 import tempfile
@@ -89,7 +90,7 @@ def report(
     It is compiled if `pdf` is set and pdflatex is installed. Nothing is written until all is ready.
     """
     folder = Path(output)
-    if folder.exists() and not folder.is_dir():
+    if os.path.exists(folder) and not folder.is_dir():
         raise InputError(f"{folder} is a file, and the report needs a folder")
     storage.check_free(folder / "supplement.tex", overwrite)
     draft = _Draft(progress)
@@ -106,10 +107,7 @@ def report(
     } | draft.files
     if pdf and shutil.which("pdflatex"):
         files["supplement.pdf"] = _compiled(files)
-    for name in files:
-        storage.check_free(folder / name, overwrite)
-    for name, content in files.items():
-        storage.write(folder / name, content, overwrite=overwrite)
+    storage.write_all({folder / name: data for name, data in files.items()}, overwrite=overwrite)
     return [folder / name for name in files]
 
 

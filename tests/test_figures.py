@@ -3,9 +3,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from nbformat.v4 import new_code_cell, new_notebook
 
 import railswitch_exact as rs
 from railswitch_exact import figures
+from tests import notebooks
 
 
 @pytest.fixture
@@ -47,3 +49,13 @@ def test_diagrams():
     assert len(figures.realization(long, Figure().add_subplot()).patches) == 2
     assert figures.as_file("junction", ".pdf").startswith(b"%PDF")
     assert b"<svg" in figures.as_file("rewirings", ".svg")
+
+
+def test_a_figure_leaves_a_notebook_able_to_plot():
+    sources = [
+        "import railswitch_exact as rs\nrs.figures.junction();",
+        "rs.figures.rewirings();",
+        "import matplotlib.pyplot as plt\nplt.plot([1, 2]);",
+    ]
+    notebook = new_notebook(cells=list(map(new_code_cell, sources)))
+    assert list(map(notebooks.pictures, notebooks.executed(notebook).cells)) == [1, 1, 1]

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import pytest
 
@@ -75,3 +76,11 @@ def test_a_real_dask_cluster_gives_the_same_results():
     alone = rs.optimize(2, x=1.5, seed=3)
     assert (best.sequence, best.gaps) == (alone.sequence, alone.gaps)
     assert json.loads(run.stdout)["unbounded"] == [list(s) for s in V]
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
+    pool = Mock()
+    monkeypatch.setattr(jobs.futures, "ProcessPoolExecutor", pool)
+    monkeypatch.setattr(jobs, "sys", Mock(platform="win32"))
+    with jobs.workers(200, None):
+        assert pool.call_args.args[0] == 61

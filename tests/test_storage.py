@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+import railswitch_exact as rs
 from railswitch_exact import InputError, storage
 
 TEXT = 'note = "η"\ngaps = [1]\n'
@@ -45,3 +46,26 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(InputError, match="No space"):
         storage.write(path, "new", overwrite=True)
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+def test_overwriting_keeps_links_and_modes(tmp_path):
+    real, link = tmp_path / "real", tmp_path / "link"
+    real.touch(0o600)
+    link.symlink_to(real)
+    storage.write(link, "new", overwrite=True)
+    assert link.is_symlink() and real.read_text() == "new" and real.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    reading = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    storage.write(pipe, "text", overwrite=True)
+    assert os.read(reading, 9) == b"text" and pipe.is_fifo()
+    os.close(reading)
+
+
+def test_what_could_not_be_read_is_not_written(tmp_path, monkeypatch):
+    monkeypatch.setattr("railswitch_exact.limits.FILE_BYTES", 100)
+    with pytest.raises(InputError, match="could not be read"):
+        rs.save_model(rs.Realization([1, 6] * 20), tmp_path / "model.toml")
+    assert not list(tmp_path.iterdir())

@@ -6,12 +6,13 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from contextlib import suppress
+from typing import Annotated, NoReturn
 
 import typer
 
 from .. import __version__
-from ..errors import ComputationError, InputError
+from ..errors import ComputationError, InputError, quoted
 from . import extremes, models, publishing
 from .output import warn
 
@@ -46,7 +47,8 @@ def _root(
 ) -> None:
     """Exact computation with the railway switch transport model.
 
-    Exit status: 0 done, 1 a claim failed or no answer was found, 2 bad input.
+    Exit status: 0 done, 1 a claim failed or no answer was found, 2 bad input or a refusal
+    by the operating system.
     """
 
 
@@ -74,7 +76,36 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):  # A terminal without Greek still gets its answer.
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(_joined(sys.argv[1:] if arguments is None else arguments), prog_name="railswitch")
+        _run(_joined(sys.argv[1:] if arguments is None else arguments))
     except (InputError, ComputationError) as error:
-        warn(f"error: {error}")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        _fail("there is not enough memory", 2)
+    except BrokenPipeError:
+        _fail(None, 141)  # As a shell reports a program whose reader has gone.
+    except OSError as error:
+        place = f"{quoted(error.filename, 200)}: " if error.filename else ""
+        _fail(f"{place}{error.strerror or error}", 2)
+
+
+def _run(words: list[str]) -> None:
+    try:
+        app(words, prog_name="railswitch")
+    except SystemExit as stop:
+        # Typer and Rich give a closed pipe the status of a failed claim.
+        if isinstance(stop.__context__, BrokenPipeError):
+            raise stop.__context__ from None
+        if sys.stdout:
+            sys.stdout.flush()
+        raise
+
+
+def _fail(message: str | None, status: int) -> NoReturn:
+    with suppress(OSError):
+        warn(*[f"error: {message}"] * bool(message))
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again on its way out, and change the status.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)

@@ -108,6 +108,8 @@ def census(
     from ..growth.census import census as count
     from ..model.sequences import spelt, swapped
 
+    if checkpoint and not bounds:
+        warn("Without --bounds there are no tasks to save, so no checkpoint is written.")
     with o.workers(jobs, scheduler) as executor, progress("classifying") as report:
         found = count(
             switches,
@@ -165,6 +167,8 @@ def optimize(
     from ..search.optimize import optimize as search
 
     fixed = None if sequence is None else o.read_model([sequence], terminals=terminals)
+    if checkpoint and fixed:
+        warn("With --sequence there is one task, so no checkpoint is written.")
     with o.workers(jobs, scheduler) as executor, progress("searching") as report:
         best = search(
             switches,

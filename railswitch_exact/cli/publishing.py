@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
+from ..display import printable
 from . import options as o
 from .output import progress, show, table, warn
 
@@ -90,7 +91,7 @@ def plot(
     chosen = o.read_model(model, gaps, thresholds, terminals=terminals) if model else None
     with progress("drawing"):
         storage.write(path, figures.as_file(name, suffix, chosen, seed), overwrite=overwrite)
-    print(path)
+    print(printable(str(path)))
 
 
 def report(
@@ -114,7 +115,7 @@ def report(
         chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
     with progress("writing the report") as step:
         written = supplement.report(chosen, output, overwrite=overwrite, pdf=pdf, progress=step)
-    print(*written, sep="\n")
+    print(*(printable(str(path)) for path in written), sep="\n")
     if output / "supplement.pdf" not in written:
         stale = (
             "; the supplement.pdf there is an older one"

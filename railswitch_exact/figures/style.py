@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -30,9 +31,20 @@ _STYLE = {
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+@contextmanager
+def _settings(changes: Mapping[str, object]) -> Iterator[None]:
+    """Only these are put back. `rc_context` would also undo the start of a notebook's backend."""
+    saved = {key: value for key, value in dict.items(mpl.rcParams) if key in changes}
+    mpl.rcParams.update(changes)  # type: ignore[arg-type, unused-ignore]
+    try:
+        yield
+    finally:
+        mpl.rcParams.update(saved)
+
+
 def styled(function: Function) -> Function:
     """Draw in the package's style, and leave the caller's settings as they were."""
-    return mpl.rc_context(_STYLE)(function)  # type: ignore[arg-type]
+    return _settings(_STYLE)(function)
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -61,8 +73,7 @@ def column_axes() -> Axes:
 
 def rendered(ax: Axes, suffix: str) -> bytes:
     """The figure as a file. It holds no date, so the same figure gives the same bytes."""
-    buffer, figure = io.BytesIO(), ax.get_figure(root=True)
-    assert figure is not None
-    with mpl.rc_context({"svg.hashsalt": "railswitch", "pdf.fonttype": 42}):
+    buffer, figure = io.BytesIO(), ax.figure.figure
+    with _settings({"svg.hashsalt": "railswitch", "pdf.fonttype": 42}):
         figure.savefig(buffer, format=suffix[1:], dpi=250, metadata=FORMATS[suffix])
     return buffer.getvalue()

@@ -62,7 +62,7 @@ class _Careful(sp.Expr):
         return result if value is None else value
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        """None, which leaves it unevaluated, if it can be told neither from zero nor to be zero."""
+        """An `AccumBounds` around 0 if it can be told neither from zero nor to be zero."""
         if self.is_number and not self.has(sp.I, sp.Float):
             try:
                 return _certain(self, prec)
@@ -88,7 +88,7 @@ def _most_bits(expr: sp.Expr) -> int:
 
 
 @lru_cache(maxsize=256)
-def _certain(number: sp.Expr, prec: int) -> sp.Float | None:
+def _certain(number: sp.Expr, prec: int) -> sp.Expr:
     calls = number.atoms(sp.Function)  # A few of them, each of which may occur thousands of times.
     for bits in rising(prec + 64, prec + min(_most_bits(number), _MOST_BITS)):
         with precision(bits):
@@ -97,7 +97,11 @@ def _certain(number: sp.Expr, prec: int) -> sp.Float | None:
             return sp.Float._new(mpmath.libmp.mpf_pos(raw_mpf(ball), prec, "n"), prec)
     if not ball.is_finite():
         raise InputError("it is not a real number")
-    return sp.S.Zero if is_identically_zero(number) else None
+    if is_identically_zero(number):
+        return sp.S.Zero
+    with precision(64):
+        size = sp.Float._new(raw_mpf(ball.abs_upper()), 64)
+    return sp.AccumBounds(-size, size)
 
 
 class Add(_Careful, sp.Add):

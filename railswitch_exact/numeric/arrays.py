@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import limits
 from ..display import Progress, silent
@@ -14,13 +15,14 @@ from ..forms import algebra
 from ..forms.algebra import MAIN
 from ..model.realization import Realization, as_model, is_paper_model, require_numbers
 from ..model.sequences import Indices
-from . import sums
+from . import long_sums, sums
 from .evaluation import evaluate
 from .sums import Array
 
 _BATCH_VALUES = 2**20
 _CHUNK = 5120
-_CHUNK_VALUES = 2**19  # Long sequences take fewer points at a time, to bound the memory.
+# Longer sequences take fewer points at a time, to bound the memory.
+_CHUNK_VALUES, _LONG_CHUNK_VALUES = 2**19, 2**14
 # How much larger than det L_red its terms may be before 1e-12 is at risk.
 LOSS = 200.0
 _TINY = 1e-280
@@ -47,13 +49,16 @@ class Sweep:
 def evaluate_many(model: Any, gaps: Any, *, progress: Progress = silent) -> Sweep:
     """l_ij, D, x, y and η_max for an array of gaps of shape (..., n).
 
-    Only the paper's model has a positive kernel. Any other is evaluated point by point.
+    Only the paper's model has a positive kernel. Any other is evaluated point by point. With a
+    masked array the results are masked too, at each point that has a masked gap.
 
     >>> evaluate_many((2, 3, 4), [[1, 1], [1e-12, 200]]).x.round(4).tolist()
     [1.2177, 1.0]
     """
     model = as_model(model)
     require_numbers(model.replace(gaps=[1] * model.switches), "evaluation")
+    if any(map(np.ma.isMaskedArray, gaps if isinstance(gaps, list | tuple) else [gaps])):
+        return _masked(model, gaps, progress)
     points = _points(gaps, model.switches)
     shape = points.shape[:-1]
     flat = points.reshape(int(np.prod(shape)), model.switches)
@@ -70,6 +75,20 @@ def evaluate_many(model: Any, gaps: Any, *, progress: Progress = silent) -> Swee
             fallbacks += 1
     l11, l12, l21, l22, det, x, y, eta = (row.reshape(shape) for row in out)
     return Sweep(l11, l12, l21, l22, det, x, y, eta, fallbacks)
+
+
+def _masked(model: Realization, gaps: ArrayLike, progress: Progress) -> Sweep:
+    try:
+        array: np.ma.MaskedArray = np.ma.array(gaps)
+    except ValueError:
+        raise InputError("gaps must be a rectangular array of real numbers") from None
+    points = _points(array.filled(1), model.switches)
+    hidden = np.ma.getmaskarray(array).any(axis=-1)
+    found = evaluate_many(model, points[~hidden], progress=progress)
+    out = np.full((len(MAIN), *hidden.shape), np.nan)
+    out[:, ~hidden] = [getattr(found, name) for name in MAIN]
+    l11, l12, l21, l22, det, x, y, eta = (np.ma.array(row, mask=hidden.copy()) for row in out)
+    return Sweep(l11, l12, l21, l22, det, x, y, eta, found.fallbacks)
 
 
 def _points(gaps: Any, switches: int) -> Array:
@@ -104,14 +123,15 @@ def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS)
     layout = sums.plan(sequence)
     if layout.conducting is None:
         return _without_conduction(sequence, points, out)
-    size = max(16, min(_CHUNK, _CHUNK_VALUES // len(sequence)))
+    values = _CHUNK_VALUES if len(sequence) <= sums.LONG else _LONG_CHUNK_VALUES
+    size = max(1, min(_CHUNK, values // len(sequence)))
     cancels, underflows = np.empty((2, len(points)), dtype=bool)
     centres = np.empty(len(points))
     with np.errstate(all="ignore"):
         for start in range(0, len(points), size):
             part = slice(start, start + size)
             gaps = np.ascontiguousarray(points[part].T)
-            total = sums.triple_sums(layout, sums.masses(gaps))
+            total = _triple_sums(layout, sums.masses(gaps))
             cancels[part], underflows[part] = _ratios(total, out[:, part], loss)
             centres[part] = total.n12 / total.n22
             _entries(layout, gaps, total, out[:, part])
@@ -124,6 +144,14 @@ def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS)
             y = x * centres[where] ** 2 / spread
             out[6, where], out[7, where] = y, _efficiency(x, y)
     return cancels | underflows
+
+
+def _triple_sums(
+    layout: sums.Plan, table: sums.Masses, energies: list[Array] | None = None
+) -> sums.Sums:
+    method = sums if len(layout.sequence) <= sums.LONG else long_sums
+    found: sums.Sums = method.triple_sums(layout, table, energies)
+    return found
 
 
 def _efficiency(x: Array, y: Array) -> Any:
@@ -174,7 +202,7 @@ def _recentred(
     upward = np.where(after, steps, 0).cumsum(axis=0)
     downward = np.where(after, 0, steps)[::-1].cumsum(axis=0)[::-1]
     energies = np.vstack([zero, upward]) - np.vstack([downward, zero])
-    _, spread, cancels, underflows = _spread(sums.triple_sums(layout, table, list(energies)), loss)
+    _, spread, cancels, underflows = _spread(_triple_sums(layout, table, list(energies)), loss)
     return spread, cancels | underflows
 
 

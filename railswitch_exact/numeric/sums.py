@@ -29,6 +29,7 @@ Array = NDArray[np.float64]
 Side = dict[int, tuple[Any, ...]]
 Groups = tuple[tuple[tuple[int, ...], tuple[tuple[int, int], ...]], ...]
 
+LONG = 500  # From this many switches on, `long_sums` does the work.
 _CACHED_VALUES = 8192
 _SEAM = 0.5  # Below this gap, the closed form of a moment cancels.
 _TINY = 1e-300  # Keeps a window of no width from being 0/0.
@@ -60,7 +61,7 @@ _SERIES = _series()
 
 
 def masses(gaps: Array) -> Masses:
-    if gaps.ndim > 1 and gaps.size > _CACHED_VALUES:
+    if gaps.ndim > 1 and gaps.size > _CACHED_VALUES and len(gaps) < LONG:
         return Masses(*zip(*map(masses, gaps), strict=True))
     decay = np.exp(-gaps)
     # j_k = ∫₀^g E^k e^{−E} dE / g^{k+1}, downwards from j₂ so that nothing is subtracted. On either
@@ -229,11 +230,11 @@ def _sums(layout: Plan, inputs: list[Any]) -> Sums:
     totals: list[Any] = [None] * 12
     for place, below, above in zip(live, lower, reversed(upper), strict=True):
         if (weight := middle[place]) is not None:
-            _add_terms(totals, indices[place], weight, below, above)
-            side = below if layout.origins[0] == layout.coupled else above
-            squares = _gather(side, [(p, 1) for p in side if p in _COUPLED], 5)
-            if indices[place] in _COUPLED and squares is not None:
-                totals[3] = _plus(totals[3], weight * squares)
+            add_mass(totals, layout, indices[place], weight, below, above)
+    return collected(totals)
+
+
+def collected(totals: list[Any]) -> Sums:
     k, q, t, det, a11, a12, a21, a22, b11, b12, b21, b22 = totals
     entries = ((k, a11, b11), (q, a12, b21), (q, a21, b12), (t, a22, b22))
     n11, n12, n21, n22 = (_plus(_plus(a, b), c) for a, b, c in entries)
@@ -248,7 +249,14 @@ def _gather(side: Side, row: Any, column: int) -> Any:
     return total
 
 
-def _add_terms(totals: list[Any], middle: int, weight: Any, below: Side, above: Side) -> None:
+def add_mass(
+    totals: list[Any], layout: Plan, middle: int, weight: Any, below: Side, above: Side
+) -> None:
+    """Add the terms in which the middle energy is at one mass, whose permutation is `middle`."""
+    side = below if layout.origins[0] == layout.coupled else above
+    squares = _gather(side, [(p, 1) for p in side if p in _COUPLED], 5)
+    if middle in _COUPLED and squares is not None:
+        totals[3] = _plus(totals[3], weight * squares)
     for which, groups in enumerate(_groups(middle, tuple(below), tuple(above))):
         for members, row in groups:
             sides = [(below, [(p, 1) for p in members]), (above, row)]

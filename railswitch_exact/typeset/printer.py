@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
 
 from ..forms.compact import Name
@@ -55,6 +56,20 @@ _PATTERNS = (
 )
 _GREEK_COMMAND = re.compile(rf"\\((?:var)?(?:{'|'.join(GREEK.values())}))(?![a-zA-Z])")
 
+# The letters that need no package. Any other word is set as it is spelt.
+_LETTERS = {name: f"\\{name}" for name in (*GREEK.values(), "hbar", "ell", "aleph", "wp")}
+_LETTERS |= {f"var{n}": f"\\var{n}" for n in ("epsilon", "theta", "pi", "rho", "sigma", "phi")}
+_LETTERS |= {"lamda": r"\lambda", "Lamda": r"\Lambda"}
+_ACCENTED = re.compile(rf"([A-Za-z]|{'|'.join(_LETTERS)})(hat|bar|tilde|vec|dot|ddot|prime)")
+
+
+def _word(word: str) -> str:
+    """As in SymPy, Ehat is Ê. But only a single letter takes an accent, so Elocal is a word."""
+    if word in _LETTERS or not (match := _ACCENTED.fullmatch(word)):
+        return _LETTERS.get(word, word)
+    letter = _word(match[1])
+    return f"{{{letter}}}'" if match[2] == "prime" else f"\\{match[2]}{{{letter}}}"
+
 
 class Printer(LatexPrinter):
     """`names` maps a symbol's name to the LaTeX that the user wants for it."""
@@ -76,7 +91,9 @@ class Printer(LatexPrinter):
         plain = re.sub(r"_\{(\w+)\}", r"_\1", _GREEK_COMMAND.sub(r"\1", name))
         plain = GREEK.get(plain[:1], plain[:1]) + plain[1:]
         if re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", plain):
-            return str(self._deal_with_super_sub(plain))
+            first, _, subscripts = split_super_sub(plain)
+            below = " ".join(map(_word, subscripts))
+            return _word(first) + (f"_{{{below}}}" if below else "")
         return rf"\text{{{escape(name, breakable=False)}}}"
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:

@@ -57,3 +57,15 @@ def test_a_broken_model_is_caught(monkeypatch):
     monkeypatch.setattr(occupation, "tails", lambda u, a, b, c: (a, u * a + b, u * u * a + 2 * c))
     monkeypatch.setattr("railswitch_exact.forms.closed.moments", rs.forms.closed.Moments)
     assert not rs.claims("linear-response").ok
+
+
+def test_a_failed_computation_is_a_verdict(monkeypatch):
+    def failing(error):
+        def check(_):
+            raise error
+
+        return check
+
+    for error, wanted in ((rs.NoRidgeError("none"), "refuted"), (KeyError(1), "undecided")):
+        monkeypatch.setitem(CHECKS, "scaling-law", failing(error))
+        assert rs.claims("scaling-law")[0].verdict == wanted

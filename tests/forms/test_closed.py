@@ -137,7 +137,7 @@ def test_fermi_closed_forms_survive_evalf_far_from_mu(mu):
         rs.Realization((2, 3, 1, 4)),
         rs.Realization((6, 1, 6)),
         rs.Realization((6, 2, 1)),
-        rs.Realization((5, 3), statistics="fermi", mu=sp.Rational(1, 2)),
+        rs.Realization((5, 3), statistics="fermi", mu=sp.Rational(1, 3)),
         rs.Realization((4, 2), source=2, reference=1, mu=-1),
         rs.Realization(["(1 2 3 4)", "(1 2)(3 4)", "(1 3)"]),
         rs.Realization(["(1 2 5)", "(1 5)(3 4)", "(2 5)"]),

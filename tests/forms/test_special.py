@@ -62,3 +62,10 @@ def test_an_expansion_too_large_is_refused_before_it_starts():
     with pytest.raises(rs.InputError, match="GB"):
         model.reduced().expanded("y")
     assert closed.if_small(model, "y") is None
+
+
+def test_a_zero_that_algebra_cannot_see_is_an_interval():
+    step = rs.Realization((5, 3), statistics="fermi", mu="1/2")  # At E_1 = 1, l12 = 0 by symmetry.
+    eta = step.reduced().compact("eta_max").expand()["eta_max"]
+    value = eta.xreplace({step.thresholds[0]: 1.0}).evalf()
+    assert value is sp.nan or 0 in value  # x is 0/0 there.

@@ -81,3 +81,27 @@ def test_shapes_and_chunks():
 def test_bad_arrays(gaps, cause):
     with pytest.raises(rs.InputError, match=cause):
         rs.evaluate_many((2, 3, 4), gaps)
+
+
+@pytest.mark.parametrize("indices", [(1, 2, 3, 4, 5, 6), (1, 6), (1, 2), (2, 3), (1, 4)])
+def test_long_sequences(indices):
+    chance = np.random.default_rng(0)
+    sequence = [1, 1, *chance.choice(indices, 700).tolist()]
+    gaps = 10 ** chance.uniform([[-12], [-3], [-12], [-1]], [[-9], [-2], [1], [0]], (4, 701))
+    gaps[0, 0] = 150
+    found = rs.evaluate_many(sequence, gaps)
+    assert found.fallbacks == 0
+    for place, row in enumerate(gaps):
+        for name, value in rs.evaluate(rs.Realization(sequence, gaps=row)).as_dict().items():
+            if name in vars(found):
+                wanted = np.nan if value is None else float(value)
+                np.testing.assert_allclose(getattr(found, name)[place], wanted, rtol=1e-12)
+
+
+def test_a_mask_is_kept():
+    gaps = np.ma.masked_less([[1, 1], [-5, 1], [2, 1]], 0)
+    for given in (gaps, list(gaps)):
+        found = rs.evaluate_many((2, 3, 4), given)
+        assert found.x.mask.tolist() == [False, True, False] and np.isnan(found.y.data[1])
+        assert found.x[2] == rs.evaluate_many((2, 3, 4), [2, 1]).x
+    assert rs.evaluate_many((2, 3, 4), gaps[1]).x.mask

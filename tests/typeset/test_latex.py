@@ -112,3 +112,11 @@ def test_users_text_stays_text(overfull):
     assert not overfull(rs.latex(verdicts, mode="document"))
     assert not overfull(display(rs.Realization("16", [sp.Symbol(NASTY[:30])])))
     assert "<i>" not in verdicts._repr_html_() and "\x1b" not in f"{verdicts!r}{verdicts[0]}"
+
+
+def test_names_stay_as_they_are_spelt(overfull):
+    words = ["Elocal", "Emag", "varkappa", "Enorm", "beth", "digamma", "Eabs", "term", "Ebold"]
+    wanted = {word: word for word in words} | {"E_local": "E_{local}", "Ehat": r"\hat{E}"}
+    wanted |= {"hbar": r"\hbar", "varphi2": r"\varphi_{2}", "muprime_alpha": r"{\mu}'_{\alpha}"}
+    assert {name: rs.latex(sp.Symbol(name)) for name in wanted} == wanted
+    assert not overfull("\n\n".join(f"${text}$" for text in wanted.values()))
