@@ -41,9 +41,9 @@ FAULTS = {
         Fault("the power is doubled", '_factor") / 4', '_factor") / 2', "efficiency-formula"),
         Fault("a path is reversed", "multiply(block, rest)", "multiply(rest, block)", "symmetries"),
         Fault(
-            "a second probe keeps the first pivot",
-            "else determinant(diagonal) / pivot",
-            "else determinant(diagonal)",
+            "a path replaces the direct link",
+            "add(kept[i, j], path) if (i, j) in kept else path",
+            "path",
             "probe-reduction",
         ),
         Fault(
