@@ -18,7 +18,8 @@ import sympy as sp
 from sympy.core.cache import clear_cache
 
 import railswitch_exact as rs
-from railswitch_exact.forms import algebra, closed
+from railswitch_exact.algebra import elimination
+from railswitch_exact.forms import closed
 
 from . import baselines
 
@@ -67,7 +68,7 @@ def agree(condition: Any, job: str) -> None:
 
 def cold() -> None:
     clear_cache()
-    for cached in (algebra.network_of, closed.moments, closed._formula):
+    for cached in (elimination.network_of, closed.moments, closed._formula):
         cached.cache_clear()
 
 

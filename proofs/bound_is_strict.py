@@ -11,8 +11,8 @@ from itertools import combinations
 
 import sympy as sp
 
+from railswitch_exact.algebra.windows import PAPER
 from railswitch_exact.checking import theorems
-from railswitch_exact.model.windows import PAPER
 
 from ._steps import Proof
 

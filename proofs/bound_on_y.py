@@ -15,8 +15,8 @@ for three terminals.
 
 import sympy as sp
 
+from railswitch_exact.algebra.windows import Window
 from railswitch_exact.checking import theorems
-from railswitch_exact.model.windows import Window
 
 from ._steps import Proof
 

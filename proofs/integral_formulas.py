@@ -17,6 +17,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from railswitch_exact.algebra.integrands import ENTRIES, integrand
 from railswitch_exact.checking import theorems
 from railswitch_exact.forms import integrals
 
@@ -24,9 +25,7 @@ from ._steps import Proof
 
 proof = Proof(__doc__)
 e1, e2, e3 = integrals.VARIABLES
-INTEGRANDS = {"D": (e1 - e2) ** 2 / 2} | {
-    name: integrals.integrand(name, e1, e2, e3) for name in integrals.ENTRIES
-}
+INTEGRANDS = {"D": (e1 - e2) ** 2 / 2} | {name: integrand(name, e1, e2, e3) for name in ENTRIES}
 
 proof.prose(
     """Each measure is a product of measures in one energy, all with finite moments. By Fubini's

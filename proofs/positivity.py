@@ -17,8 +17,9 @@ from itertools import product
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
+from railswitch_exact.algebra import kernel
+from railswitch_exact.algebra.integrands import ENTRIES
 from railswitch_exact.checking import theorems
-from railswitch_exact.forms import integrals, kernel
 
 from ._steps import Proof
 
@@ -56,7 +57,7 @@ def kernels_are_right(source: theorems.Kernel = kernel.kernel) -> bool:
             for i, j in product(range(2), repeat=2)
         ]
         values = theorems.schur(*blocks)
-        for name in integrals.ENTRIES:
+        for name in ENTRIES:
             mixed = values[name].derivative("w0").derivative("w1").derivative("w2")
             if mixed != source(name, triple).compose(s, t, u):
                 return False
@@ -76,7 +77,7 @@ def zeros(source: theorems.Kernel = kernel.kernel) -> bool:
     within none of these holds one permutation, or two, that give a non-zero kernel in whichever
     order they come."""
     wanted = [{1, 2}, {1, 3}, {1, 6}]
-    return all(theorems.null_sets(name, source) == wanted for name in integrals.ENTRIES)
+    return all(theorems.null_sets(name, source) == wanted for name in ENTRIES)
 
 
 proof.prose(

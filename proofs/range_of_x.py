@@ -17,7 +17,7 @@ from functools import cache
 
 from railswitch_exact.checking.paper.evidence import printed
 from railswitch_exact.growth import analysis, certificate_files
-from railswitch_exact.growth.bounds import decide
+from railswitch_exact.growth.boundedness import decide
 from railswitch_exact.growth.certificates import Ceiling, Certificate, Mean, Step
 from railswitch_exact.growth.laws import RidgeLaw, ridge_law
 from railswitch_exact.model.sequences import Indices, all_sequences, is_degenerate, time_reversed

@@ -14,9 +14,9 @@ from itertools import permutations
 
 import sympy as sp
 
+from railswitch_exact.algebra import kernel
 from railswitch_exact.checking import theorems
 from railswitch_exact.checking.theorems import n
-from railswitch_exact.forms import kernel
 from railswitch_exact.growth.census import orbit
 from railswitch_exact.model.sequences import all_sequences
 

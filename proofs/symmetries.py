@@ -11,8 +11,8 @@ where x and y are defined, T̂ turns (x, y) into (1/x, y), Ŝ keeps both, and x 
 from collections.abc import Callable
 from functools import partial
 
+from railswitch_exact.algebra.windows import Window
 from railswitch_exact.checking import theorems
-from railswitch_exact.model.windows import Window
 
 from ._steps import Proof
 

@@ -8,24 +8,26 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import moved
 from .errors import ComputationError, InputError, NoRidgeError
 
 if TYPE_CHECKING:
     from . import figures
+    from .arrays.sweep import evaluate_many
     from .checking.manuscript import assert_claims, check
     from .checking.paper import claims
     from .growth.analysis import asymptotics
     from .growth.census import census
+    from .growth.ridge import ridge
     from .model.files import load_model, save_model
     from .model.realization import Realization
-    from .numeric.arrays import evaluate_many
     from .numeric.currents import currents
     from .numeric.evaluation import evaluate
-    from .numeric.ridge import ridge
     from .search.optimize import optimize
     from .supplement import report
-    from .typeset import latex
+    from .typeset.rendering import latex
 
+moved.install()
 __version__ = "0.1.0"
 __all__ = [
     "ComputationError",
@@ -59,12 +61,12 @@ _HOMES = {
     "claims": "checking.paper",
     "currents": "numeric.currents",
     "evaluate": "numeric.evaluation",
-    "evaluate_many": "numeric.arrays",
-    "latex": "typeset",
+    "evaluate_many": "arrays.sweep",
+    "latex": "typeset.rendering",
     "load_model": "model.files",
     "optimize": "search.optimize",
     "report": "supplement",
-    "ridge": "numeric.ridge",
+    "ridge": "growth.ridge",
     "save_model": "model.files",
 }
 

@@ -1,9 +1,7 @@
-"""How results reach their reader: notebook rendering, safe text and progress reports."""
+"""How results reach their reader: safe text and progress reports."""
 
 import unicodedata
 from collections.abc import Callable
-
-from .errors import InputError
 
 Progress = Callable[[int, int], None]
 """Called with the amount of work done and the total."""
@@ -19,15 +17,3 @@ def printable(text: str) -> str:
         ascii(char)[1:-1] if unicodedata.category(char)[0] == "C" and char != "\n" else char
         for char in text
     )
-
-
-class Rendered:
-    """A result that a notebook shows as the text of `railswitch_exact.latex`."""
-
-    def _repr_latex_(self) -> str | None:
-        from .typeset import latex
-
-        try:
-            return f"$\\displaystyle {latex(self)}$"
-        except InputError:  # Too large to typeset: the notebook falls back on the repr.
-            return None

@@ -1,6 +1,7 @@
 """The exceptions that the package raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -34,3 +35,12 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     else:
         hint = "choose from " + ", ".join(names.values()) if names else "none is defined here"
     return InputError(f"unknown {kind} {quoted(name)}; {hint}")
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None

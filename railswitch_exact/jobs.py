@@ -18,7 +18,8 @@ from typing import Any
 
 from . import limits, storage
 from .display import Progress
-from .errors import ComputationError, InputError
+from .errors import ComputationError, InputError, located
+from .reading.decoding import check_format, read_text
 
 FORMAT = 1
 _SAVE_SECONDS = 2.0
@@ -42,14 +43,14 @@ class Runner:
         self.executor, self.checkpoint, self.progress = executor, checkpoint, progress
         self.results: dict[str, Any] = {}
         if checkpoint is not None and os.path.lexists(checkpoint):
-            with storage.located(checkpoint):
-                self.results = self._read(storage.read_text(checkpoint))
+            with located(checkpoint):
+                self.results = self._read(read_text(checkpoint))
         self._save()  # A path that cannot be written should fail now, not an hour in.
 
     def _read(self, text: str) -> dict[str, Any]:
         try:
             saved = json.loads(text)
-            storage.check_format(saved, FORMAT)
+            check_format(saved, FORMAT)
             job, results, digest = saved["job"], dict(saved["results"]), saved["digest"]
         except InputError:
             raise

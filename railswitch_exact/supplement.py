@@ -10,19 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from . import __version__, figures, limits, storage
+from .algebra.quantities import QUANTITIES
+from .algebra.windows import PAPER
 from .checking.paper import claims
 from .checking.verdicts import CORRECTED, Verdict
 from .display import Progress, silent
 from .errors import ComputationError, InputError
-from .forms import algebra
 from .growth.analysis import asymptotics
 from .growth.census import census
 from .growth.laws import ridge_law
-from .model.realization import Realization, as_model, is_paper_model
+from .model.queries import as_model, is_paper_model, network
+from .model.realization import Realization
 from .model.sequences import spelt, swapped
-from .model.windows import PAPER
 from .numeric.evaluation import evaluate
-from .typeset import document, latex, table
+from .typeset.rendering import document, latex
+from .typeset.tables import table
 from .typeset.text import escape, notation
 
 _WIDTH = 380
@@ -213,7 +215,7 @@ def _derivation(draft: _Draft, model: Realization, which: str) -> None:
         r"Each block $L_{ij}$ integrates $\delta_{ij} - \tau_{i\gets j}$ against the thermal "
         "weight, window by window. Setting the currents of the probes to zero then gives",
         reduced,
-        *algebra.QUANTITIES,
+        *QUANTITIES,
     )
     draft.add(
         r"Here $\eta(P_{\max})$ is the efficiency at maximum power and $\eta^{\mathrm{r}}$ the "
@@ -222,7 +224,7 @@ def _derivation(draft: _Draft, model: Realization, which: str) -> None:
         r"The currents out of the source are $-L_{\mathrm{red}} X$.",
         "",
     )
-    if is_paper_model(model) and not algebra.network(model).uncoupled:
+    if is_paper_model(model) and not network(model).uncoupled:
         draft.equation(
             r"With $\tilde\tau_{ij} = \delta_{ij} - \tau_{i\gets j}$, as integrals these are",
             model.integrals(),
@@ -235,7 +237,7 @@ def _on_a_model(draft: _Draft, model: Realization) -> None:
     draft.figure("realization", "The realization along its energy axis.", model)
     if (
         model.switches <= limits.COMPACT_SWITCHES
-        and len(algebra.network(model).probes) <= limits.COMPACT_PROBES
+        and len(network(model).probes) <= limits.COMPACT_PROBES
     ):
         draft.equation("The windows and thresholds are", model)
         _derivation(draft, model, "")

@@ -24,7 +24,7 @@ class Fault(NamedTuple):
 
 
 FAULTS = {
-    "forms/algebra.py": [
+    "algebra/quantities.py": [
         Fault(
             "eta_max is 7xy/(1 + √(1+y))",
             'ratio("xy") / (1 + root()) ** 2',
@@ -39,6 +39,8 @@ FAULTS = {
         ),
         Fault("cop uses xy", 'ratio("y_over_x") /', 'ratio("xy") /', "efficiency-formula"),
         Fault("the power is doubled", '_factor") / 4', '_factor") / 2', "efficiency-formula"),
+    ],
+    "algebra/elimination.py": [
         Fault("a path is reversed", "multiply(block, rest)", "multiply(rest, block)", "symmetries"),
         Fault(
             "a path replaces the direct link",
@@ -57,17 +59,17 @@ FAULTS = {
         Fault("the compact x is 1/x", '"x": l21 / l12', '"x": l12 / l21', "efficiency-formula"),
         Fault("a compact moment is short", "2 * (u * a1)", "(u * a1)", "probe-reduction"),
     ],
-    "forms/occupation.py": [
+    "algebra/moments.py": [
         Fault("m₂ lacks a factor 2", "+ 2 * a2", "+ a2", "linear-response"),
         Fault("Fermi's whole moment is π²/6", "** 2 / 3", "** 2 / 6", "probe-reduction"),
     ],
     "forms/nonlinear.py": [
         Fault("heat is energy", "[e - mu * n, n, e]", "[e, n, e]", "sum-rules"),
     ],
-    "forms/bounds.py": [
+    "algebra/efficiency.py": [
         Fault("h(x) is halved", "return 4 * x /", "return 2 * x /", "carnot-boundary"),
     ],
-    "forms/kernel.py": [
+    "algebra/kernel.py": [
         Fault("the direct term is doubled", "** 2 / 2", "** 2", "positivity.py"),
         Fault(
             "κ₁₂ and κ₂₁ are exchanged",
@@ -76,10 +78,10 @@ FAULTS = {
             "probe-reduction",
         ),
     ],
-    "forms/integrals.py": [
+    "algebra/integrands.py": [
         Fault("integrals() adds", "b11[power] - integ", "b11[power] + integ", "triple-integrals"),
     ],
-    "numeric/sums.py": [
+    "arrays/sums.py": [
         Fault("the last mass is misplaced", "in pair), 2.0]", "in pair), 1.0]", "probe-reduction"),
     ],
     "model/sequences.py": [

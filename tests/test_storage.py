@@ -4,6 +4,7 @@ import pytest
 
 import railswitch_exact as rs
 from railswitch_exact import InputError, storage
+from railswitch_exact.reading.decoding import read_toml
 
 TEXT = 'note = "η"\ngaps = [1]\n'
 
@@ -15,7 +16,7 @@ TEXT = 'note = "η"\ngaps = [1]\n'
 def test_encodings_and_line_endings(tmp_path, encoding, newline):
     path = tmp_path / "file.toml"
     path.write_bytes(TEXT.replace("\n", newline).encode(encoding))
-    assert storage.read_toml(path) == {"note": "η", "gaps": [1]}
+    assert read_toml(path) == {"note": "η", "gaps": [1]}
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,7 @@ def test_encodings_and_line_endings(tmp_path, encoding, newline):
 def test_unreadable_files_name_the_cause(tmp_path, content, cause):
     (tmp_path / "file").write_bytes(content)
     with pytest.raises(InputError, match=cause):
-        storage.read_toml(tmp_path / "file")
+        read_toml(tmp_path / "file")
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

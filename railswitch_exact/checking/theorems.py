@@ -15,11 +15,14 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from ..algebra import elimination, kernel
+from ..algebra.integrands import DIRECT_POWER, ENTRIES, integrate
+from ..algebra.moments import tails, window_integrals
+from ..algebra.windows import PAPER, Window
 from ..balls import rational
-from ..forms import algebra, integrals, kernel, occupation
+from ..forms import integrals
 from ..forms.polynomials import Ring
 from ..model.sequences import Indices
-from ..model.windows import PAPER, Window
 
 Kernel = Callable[[str, kernel.Triple], fmpq_mpoly]
 n = sp.Symbol("n")
@@ -33,25 +36,27 @@ def free_moments(count: int) -> list[tuple[fmpq_mpoly, ...]]:
 
 def reduction(
     windows: Sequence[Window], moments: Sequence[Sequence[Any]] | None = None
-) -> algebra.Reduction:
+) -> elimination.Reduction:
     """The reduction of some windows, by default with free moments."""
     moments = free_moments(len(windows)) if moments is None else moments
     size = windows[0].size
-    net = algebra.network_of(tuple(windows), 0, size - 1, tuple(range(2, size)))
-    return algebra.reduce(net, algebra.conductances(net, moments, rational), moments[0][0] ** 0)
+    net = elimination.network_of(tuple(windows), 0, size - 1, tuple(range(2, size)))
+    return elimination.reduce(
+        net, elimination.conductances(net, moments, rational), moments[0][0] ** 0
+    )
 
 
-def as_block(moments: Sequence[Any]) -> algebra.Block:
+def as_block(moments: Sequence[Any]) -> elimination.Block:
     t, q, k = moments
     return k, q, q, t
 
 
 def schur(b11: Any, b12: Any, b21: Any, b22: Any) -> dict[str, Any]:
     """D and D·l_ij from L₁₁ − L₁₂ L₂₂⁻¹ L₂₁, given (T, Q, K) for each block."""
-    det = algebra.determinant(as_block(b22))
-    inner = algebra.multiply(algebra.adjugate(as_block(b22)), as_block(b21))
-    pairs = zip(as_block(b11), algebra.multiply(as_block(b12), inner), strict=True)
-    return {"D": det} | dict(zip(integrals.ENTRIES, (det * a - b for a, b in pairs), strict=True))
+    det = elimination.determinant(as_block(b22))
+    inner = elimination.multiply(elimination.adjugate(as_block(b22)), as_block(b21))
+    pairs = zip(as_block(b11), elimination.multiply(as_block(b12), inner), strict=True)
+    return {"D": det} | dict(zip(ENTRIES, (det * a - b for a, b in pairs), strict=True))
 
 
 def integral_residuals(integrands: Mapping[str, sp.Expr]) -> dict[str, fmpq_mpoly]:
@@ -64,10 +69,10 @@ def integral_residuals(integrands: Mapping[str, sp.Expr]) -> dict[str, fmpq_mpol
         if max(polynomial.degrees()) > 2:  # It needs a moment that no block holds.
             value = 0 * wanted["D"]
         elif name == "D":
-            value = integrals.integrate(polynomial, (b22, b22))
+            value = integrate(polynomial, (b22, b22))
         else:
-            direct = wanted["D"] * b11[integrals.DIRECT_POWER[name]]
-            value = direct - integrals.integrate(polynomial, (b21, b12, b22))
+            direct = wanted["D"] * b11[DIRECT_POWER[name]]
+            value = direct - integrate(polynomial, (b21, b12, b22))
         residuals[name] = value - wanted[name]
     return residuals
 
@@ -75,14 +80,16 @@ def integral_residuals(integrands: Mapping[str, sp.Expr]) -> dict[str, fmpq_mpol
 def action(operator: Callable[[Window], Window]) -> str | None:
     """What an operator does to L_red, for any moments: "keeps", "transposes" or None."""
     before, after = reduction(PAPER), reduction([operator(window) for window in PAPER])
-    a, b, c, d = algebra.scale(before[:4], after.pivot)
+    a, b, c, d = elimination.scale(before[:4], after.pivot)
     images = {"keeps": (a, b, c, d), "transposes": (a, c, b, d)}
-    return next((k for k, v in images.items() if v == algebra.scale(after[:4], before.pivot)), None)
+    return next(
+        (k for k, v in images.items() if v == elimination.scale(after[:4], before.pivot)), None
+    )
 
 
 def negative_kernels(source: Kernel = kernel.kernel) -> list[tuple[str, kernel.Triple]]:
     """The kernels with a negative coefficient."""
-    pairs = product(integrals.ENTRIES, kernel.TRIPLES)
+    pairs = product(ENTRIES, kernel.TRIPLES)
     return [pair for pair in pairs if any(c < 0 for c in source(*pair).coeffs())]
 
 
@@ -145,7 +152,7 @@ def threshold_moments(switches: int) -> list[Sequence[fmpq_mpoly]]:
     context = fmpq_mpoly_ctx.get(("v", 2 * switches + 1), "lex")
     variables, one = context.gens(), context.constant(1)
     edges = [(0 * one, one), *zip(variables[:switches], variables[switches:], strict=False)]
-    return algebra.window_integrals([occupation.tails(e, z, z, z) for e, z in edges])
+    return window_integrals([tails(e, z, z, z) for e, z in edges])
 
 
 def has_symmetric_matrix(sequence: Indices, moments: Sequence[Sequence[Any]]) -> bool:
@@ -194,7 +201,7 @@ def narrow_limit(sequence: Indices) -> tuple[sp.Expr, sp.Expr]:
     def truncated(polynomial: fmpq_mpoly, order: int) -> fmpq_mpoly:
         return polynomial % ring.polynomial(epsilon) ** (order + 1)
 
-    edge, decay, tails = 0 * ring.one, ring.one, []
+    edge, decay, rows = 0 * ring.one, ring.one, []
     for gap, factor in (
         (epsilon**2, None),
         (a, za),
@@ -203,14 +210,12 @@ def narrow_limit(sequence: Indices) -> tuple[sp.Expr, sp.Expr]:
         (epsilon, None),
         (a, za),
     ):
-        tails.append(
-            [truncated(tail, degree) for tail in occupation.tails(edge, decay, decay, decay)]
-        )
+        rows.append([truncated(tail, degree) for tail in tails(edge, decay, decay, decay)])
         step = ring.polynomial(gap)
         series = sum((-step) ** k * fmpq(1, math.factorial(k)) for k in range(degree + 1))
         edge += step
         decay = truncated(decay * (series if factor is None else ring.polynomial(factor)), degree)
-    result = reduction([PAPER[index - 1] for index in sequence], algebra.window_integrals(tails))
+    result = reduction([PAPER[index - 1] for index in sequence], window_integrals(rows))
     orders = (k for k in range(degree + 1) if any(truncated(e, k) != 0 for e in result[:4]))
     if (order := next(orders, None)) is None:
         return sp.nan, sp.nan

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from html import escape
+from typing import ClassVar
 
 from ..display import printable
+from ..typeset.tables import Cells, Tabled
+from ..typeset.text import escape, notation
 
 PROVED, CONFIRMED, CORRECTED = "proved", "confirmed", "corrected"
 UNDECIDED, REFUTED = "undecided", "refuted"
@@ -13,7 +15,7 @@ BY_STRENGTH = (REFUTED, UNDECIDED, CORRECTED, CONFIRMED, PROVED)
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Tabled):
     """`computed` sums up in a line what `evidence` gives in full."""
 
     id: str
@@ -22,9 +24,15 @@ class Verdict:
     computed: str
     evidence: str
 
+    _columns: ClassVar = {"claim": 0.21, "statement": 0.29, "computed": 0.27, "verdict": 0.17}
+
     @property
     def ok(self) -> bool:
         return self.verdict not in (REFUTED, UNDECIDED)
+
+    def _cells(self) -> list[Cells]:
+        typed = notation if isinstance(self, PaperVerdict) else escape
+        return [((self.id, self.statement, self.computed, self.verdict), typed)]
 
     def __str__(self) -> str:
         summary = [] if self.computed in self.evidence else [f"computed: {self.computed}"]
@@ -37,21 +45,17 @@ class PaperVerdict(Verdict):
     """A verdict whose text is the package's own, so L_red and l12 are typeset as symbols."""
 
 
-class Verdicts(tuple[Verdict, ...]):
+class Verdicts(tuple[Verdict, ...], Tabled):
     """Verdicts in order. A notebook shows them as a table."""
+
+    _columns = Verdict._columns
 
     @property
     def ok(self) -> bool:
         return all(verdict.ok for verdict in self)
 
-    def _repr_html_(self) -> str:  # Notebooks typeset formulas, but not LaTeX's tables.
-        rows = [("claim", "statement", "computed", "verdict")]
-        rows += [(v.id, v.statement, v.computed, v.verdict) for v in self]
-        cell = (
-            '<td style="text-align:left"><span class="tex2jax_ignore mathjax_ignore">{}</span></td>'
-        )
-        cells = ("".join(cell.format(escape(printable(text))) for text in row) for row in rows)
-        return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
+    def _cells(self) -> list[Cells]:
+        return [row for verdict in self for row in verdict._cells()]
 
     def __repr__(self) -> str:
         return printable("\n".join(f"{v.id}: {v.verdict} ({v.computed})" for v in self))

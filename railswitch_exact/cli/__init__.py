@@ -13,7 +13,7 @@ import typer
 
 from .. import __version__
 from ..errors import ComputationError, InputError, quoted
-from . import extremes, models, publishing
+from . import analyses, models, publishing
 from .output import warn
 
 _LISTS = ("--gaps", "--thresholds", "--at")
@@ -27,7 +27,7 @@ app = typer.Typer(
 app.command()(models.derive)
 app.command("eval")(models.evaluate)
 app.command()(models.currents)
-for command in (extremes.ridge, extremes.asymptotics, extremes.census, extremes.optimize):
+for command in (analyses.ridge, analyses.asymptotics, analyses.census, analyses.optimize):
     app.command()(command)
 for writer in (publishing.claims, publishing.check, publishing.plot, publishing.report):
     app.command()(writer)

@@ -53,8 +53,9 @@ def derive(
     """Derive closed forms."""
     import sympy as sp
 
-    from ..forms.algebra import MAIN
-    from ..forms.compact import Compact, Name
+    from ..algebra.quantities import MAIN
+    from ..forms.compact import Compact
+    from ..typeset.printer import Name
 
     potential = sp.Symbol("mu") if mu in ("mu", "μ") else mu
     chosen = o.read_model(model, gaps, thresholds, statistics, potential, terminals)
@@ -79,7 +80,7 @@ def derive(
         else:
             form = reduced.listing(*names) if expanded else reduced.compact(*names)
         if latex and not json:
-            from ..typeset import latex as typeset
+            from ..typeset.rendering import latex as typeset
 
             text = typeset(form, mode=mode, label=label, symbols=dict(map(_pair, rename or ())))
         else:

@@ -91,7 +91,7 @@ def show(
     if as_json:
         print(json.dumps(_plain(data()), indent=2))
     elif as_latex:
-        from ..typeset import latex
+        from ..typeset.rendering import latex
 
         print(latex(result))
     elif text:

@@ -10,16 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
 from .. import limits
+from ..algebra.efficiency import carnot_boundary
+from ..arrays.sweep import evaluate_many
 from ..checking import theorems
 from ..checking.paper.evidence import formula, printed
 from ..errors import InputError, NoRidgeError
-from ..forms.bounds import carnot_boundary
 from ..growth.census import census
 from ..growth.laws import RidgeLaw, ridge_law
-from ..model.realization import paper_sequence
+from ..growth.ridge import Ridge, ridge
+from ..model.queries import paper_sequence
 from ..model.sequences import Indices, spelt, swapped, time_reversed
-from ..numeric.arrays import evaluate_many
-from ..numeric.ridge import Ridge, ridge
 from .style import DARK, LIGHT, MIDDLE, axes, styled
 
 

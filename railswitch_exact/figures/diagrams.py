@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 
+from ..algebra.windows import PAPER, Window
 from ..balls import estimate
 from ..errors import InputError
-from ..model.realization import as_model
-from ..model.windows import PAPER, Window
+from ..model.queries import as_model
 from .style import DARK, MIDDLE, axes, styled
 
 _DRAWN_WINDOWS = 12

@@ -1,1 +1,1 @@
-"""Closed forms: the algebra on blocks, and its results as polynomials and SymPy expressions."""
+"""Closed forms: the results of the algebra as SymPy expressions."""

@@ -11,11 +11,16 @@ import sympy as sp
 from flint import fmpq_mpoly
 
 from .. import limits
-from ..display import Rendered
+from ..algebra import elimination
+from ..algebra.moments import tails, window_integrals
+from ..algebra.quantities import MAIN, QUANTITIES, RATIOS, quantity
 from ..errors import InputError, unknown
+from ..model.queries import block_weights, network
 from ..model.realization import Realization
-from . import algebra, occupation
-from .compact import Compact, Name, compact, indexed, label
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered
+from . import occupation
+from .compact import Compact, compact, indexed, label
 from .polynomials import Ring
 from .sizes import Metered, TooLargeError
 from .special import careful
@@ -36,14 +41,12 @@ class Moments:
         rows = [(u, *occupation.integrals(model.statistics, u)) for u in offsets]
         entries = [value for window in model.windows for _, _, value in window.flows]
         self.ring = Ring([*entries, *(part for row in rows for part in row)], offsets, allowed)
-        self.windows = algebra.window_integrals(
-            [occupation.tails(*map(self.ring.polynomial, row)) for row in rows]
-        )
+        self.windows = window_integrals([tails(*map(self.ring.polynomial, row)) for row in rows])
         self.model = model
 
     def weighted(self, i: int, j: int) -> list[fmpq_mpoly]:
         """(T, Q, K) of the block L_ij."""
-        weights = algebra.block_weights(self.model, i, j)
+        weights = block_weights(self.model, i, j)
         pairs = [(self.ring.polynomial(w), m) for w, m in zip(weights, self.windows, strict=True)]
         return [sum(weight * moments[k] for weight, moments in pairs) for k in range(3)]
 
@@ -64,7 +67,7 @@ def block(model: Realization, i: int, j: int) -> sp.ImmutableMatrix:
 
 @cache
 def _formula(name: str) -> sp.Expr:
-    return algebra.quantity(name, sp.Symbol, lambda: sp.sqrt(1 + sp.Symbol("y")))
+    return quantity(name, sp.Symbol, lambda: sp.sqrt(1 + sp.Symbol("y")))
 
 
 class _Expanded:
@@ -111,7 +114,7 @@ class Reduced(Rendered):
 
     def __init__(self, model: Realization) -> None:
         self.model = model
-        self._network = algebra.network(model)
+        self._network = network(model)
 
     @cached_property
     def matrix(self) -> sp.ImmutableMatrix:
@@ -123,17 +126,17 @@ class Reduced(Rendered):
         if index in self._network.uncoupled:
             return sp.ImmutableMatrix(2, 2, [sp.nan] * 4)
         one = self._metered(self._ring.one)
-        above, below = algebra.probe_response(self._network, self._links, index, one)
+        above, below = elimination.probe_response(self._network, self._links, index, one)
         entries = [self._ring.ratio([entry.polynomial], [below.polynomial]) for entry in above]
         return finished(self.model, sp.ImmutableMatrix(2, 2, entries))
 
     def compact(self, *names: str) -> Compact:
         """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions."""
-        return compact(self.model, [self._canonical(name) for name in names or algebra.MAIN])
+        return compact(self.model, [self._canonical(name) for name in names or MAIN])
 
     def listing(self, *names: str) -> Compact:
         """The named quantities, each expanded on a line of its own."""
-        wanted = [self._canonical(name) for name in names or algebra.MAIN]
+        wanted = [self._canonical(name) for name in names or MAIN]
         # The value of X2 is the matrix R2 that gives it from X1.
         return Compact(tuple((Name(n.replace("X", "R")), self.expanded(n)) for n in wanted))
 
@@ -164,7 +167,7 @@ class Reduced(Rendered):
             return label(*parts)
         if match := _RESPONSE.fullmatch(name):
             return f"X{self._probe(int(match[1])) + 1}"
-        known = (*algebra.QUANTITIES, "L_red", "onsager", "psi")
+        known = (*QUANTITIES, "L_red", "onsager", "psi")
         if name not in (*known, "matrix"):
             raise unknown("quantity", name, (*known, "X2", "L12", "K12", "Q12", "T12", "tau12"))
         return "L_red" if name == "matrix" else name
@@ -197,20 +200,20 @@ class Reduced(Rendered):
         return Metered(polynomial, self._allowed, 4 if len(self._network.probes) < 2 else 14)
 
     @cached_property
-    def _links(self) -> algebra.Links:
+    def _links(self) -> elimination.Links:
         windows = [[self._metered(m) for m in row] for row in self._moments.windows]
-        return algebra.conductances(
+        return elimination.conductances(
             self._network, windows, lambda value: self._metered(self._ring.polynomial(value))
         )
 
     @cached_property
-    def _reduction(self) -> algebra.Reduction:
-        return algebra.reduce(self._network, self._links, self._metered(self._ring.one))
+    def _reduction(self) -> elimination.Reduction:
+        return elimination.reduce(self._network, self._links, self._metered(self._ring.one))
 
     @cached_property
     def _full_det(self) -> Metered:
         factors = (Metered(factor.polynomial, self._allowed, 4) for factor in self._reduction)
-        det: Metered = algebra.Reduction(*factors).full_det
+        det: Metered = elimination.Reduction(*factors).full_det
         return det
 
     def _factor(self, name: str) -> fmpq_mpoly:
@@ -222,8 +225,11 @@ class Reduced(Rendered):
         return finished(self.model, self._ring.substituted(formula, ratios))
 
     def _ratio(self, name: str) -> sp.Expr:
-        above, below = (list(map(self._factor, factors)) for factors in algebra.RATIOS[name])
+        above, below = (list(map(self._factor, factors)) for factors in RATIOS[name])
         return self._ring.ratio(above, below)
+
+    def _chosen(self, quantities: Sequence[str], expanded: bool) -> Rendered:
+        return self.listing(*quantities) if expanded else self.compact(*quantities)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Reduced) and self.model == other.model

@@ -13,19 +13,17 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .. import limits
-from ..display import Rendered
+from ..algebra import elimination
 from ..errors import InputError
+from ..model.queries import block_weights, network
 from ..model.realization import Realization
-from . import algebra, occupation, special
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered
+from . import occupation, special
 
 Equation = tuple[Any, Any]
 _INDEXED = re.compile(r"(K|Q|T|L|tau)_?(?:(\d)(\d)|(\d\d?)_(\d\d?))")
-
-
-class Name(sp.Symbol):
-    """The name of a definition. It never equals a symbol of the user's."""
-
-    __slots__ = ()
 
 
 def indexed(name: str) -> tuple[str, int, int] | None:
@@ -86,6 +84,9 @@ class Compact(Rendered):
             return {name: special.careful(value) for name, value in named.items()}
         return named
 
+    def _rows(self) -> list[Row]:
+        return [Row(left, right) for left, right in self.equations]
+
     def __repr__(self) -> str:
         return "\n".join(f"{_text(left)} = {_text(right)}" for left, right in self.equations)
 
@@ -112,10 +113,12 @@ def written_out(expr: Any, values: dict[Any, Any]) -> Any:
         variable, body = values[expr.func]
         return body.xreplace({variable: parts[0]})
     if expr.func == det:
-        return algebra.determinant(tuple(parts[0]))
+        return elimination.determinant(tuple(parts[0]))
     if expr.is_Pow and parts[0].is_Matrix:
         block = tuple(parts[0])
-        return sp.ImmutableMatrix(2, 2, algebra.adjugate(block)) / algebra.determinant(block)
+        return sp.ImmutableMatrix(2, 2, elimination.adjugate(block)) / elimination.determinant(
+            block
+        )
     if expr.is_Add or expr.is_Mul:
         return reduce(operator.add if expr.is_Add else operator.mul, parts)
     return expr.func(*parts)
@@ -123,7 +126,7 @@ def written_out(expr: Any, values: dict[Any, Any]) -> Any:
 
 def compact(model: Realization, names: Sequence[str]) -> Compact:
     """The definitions that the named quantities need, and no others."""
-    net = algebra.network(model)
+    net = network(model)
     if model.switches > limits.COMPACT_SWITCHES or len(net.probes) > limits.COMPACT_PROBES:
         raise InputError(
             f"compact forms are limited to {limits.COMPACT_SWITCHES} switches and "
@@ -148,7 +151,7 @@ class _Writer:
     probes are eliminated one by one in products of blocks.
     """
 
-    def __init__(self, model: Realization, net: algebra.Network, by_matrices: bool) -> None:
+    def __init__(self, model: Realization, net: elimination.Network, by_matrices: bool) -> None:
         self.model, self.net, self.by_matrices = model, net, by_matrices
         self.moments = sp.Function("M" if by_matrices else "m")
         self.blocks: dict[tuple[int, int], None] = {}
@@ -183,7 +186,7 @@ class _Writer:
         self.blocks[i, j] = None
         return label(letter, i + 1, j + 1)
 
-    def entries(self, i: int, j: int) -> algebra.Block:
+    def entries(self, i: int, j: int) -> elimination.Block:
         k, q, t = (Name(self.label(letter, i, j)) for letter in "KQT")
         return k, q, q, t
 
@@ -199,10 +202,10 @@ class _Writer:
         pivot = sp.Integer(not self.net.uncoupled)
         if probe is not None:
             own = self.entries(probe, probe)
-            pivot = algebra.determinant(own)
+            pivot = elimination.determinant(own)
             if self.net.conducts and self.linked(source, probe) and self.linked(probe, source):
-                inner = algebra.multiply(algebra.adjugate(own), self.entries(probe, source))
-                through = algebra.multiply(self.entries(source, probe), inner)
+                inner = elimination.multiply(elimination.adjugate(own), self.entries(probe, source))
+                through = elimination.multiply(self.entries(source, probe), inner)
                 below = pivot if self.net.uncoupled else D
                 values = tuple(a - b / below for a, b in zip(values, through, strict=True))
         pivot = sp.S.Zero if self.net.uncoupled else pivot
@@ -243,7 +246,7 @@ class _Writer:
         ]
 
     def block_definition(self, i: int, j: int) -> Equation:
-        weights = algebra.block_weights(self.model, i + 1, j + 1)
+        weights = block_weights(self.model, i + 1, j + 1)
         steps = zip((0, *self.model.thresholds), weights, (0, *weights), strict=False)
         value = sp.Add(*((after - before) * self.moments(edge) for edge, after, before in steps))
         if self.by_matrices:

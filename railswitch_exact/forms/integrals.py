@@ -2,56 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 import sympy as sp
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from .. import limits
-from ..display import Rendered
+from ..algebra.integrands import DIRECT_POWER, ENTRIES, by_integrals, f, integrand
 from ..errors import InputError, unknown
+from ..model.queries import block_weights
 from ..model.realization import Realization
-from .algebra import block_weights
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered
 from .closed import Moments
-from .compact import Compact, Name
+from .compact import Compact
 
-ENTRIES = ("l11", "l12", "l21", "l22")
-# The moment of L_11 that each entry starts from: K, Q, Q and T.
-DIRECT_POWER = {"l11": 2, "l12": 1, "l21": 1, "l22": 0}
 # The paper calls these E_1, E_2, E_3, which here are the thresholds.
 VARIABLES = sp.symbols("varepsilon_1:4")
-
-
-def f(e1: Any, e2: Any, e3: Any) -> Any:
-    return e2 * e3**2 + e1 * e2**2 - (e1 + e2) * e2 * e3
-
-
-def integrand(name: str, e1: Any, e2: Any, e3: Any) -> Any:
-    """What the paper integrates against dμ = τ̃₂₁(e₁) τ̃₁₂(e₂) τ̃₂₂(e₃) e^{−e₁−e₂−e₃} de."""
-    if name in ("l12", "l21"):
-        return f(e1, e2, e3) if name == "l12" else f(e2, e1, e3)
-    return (e1 * e2 if name == "l11" else 1) * (e1 - e3) * (e2 - e3)
-
-
-def integrate(polynomial: fmpq_mpoly, moments: Sequence[Sequence[Any]]) -> Any:
-    """A polynomial against a product measure, given the moments of each of its factors."""
-    return sum(
-        coefficient * math.prod(row[power] for row, power in zip(moments, powers, strict=False))
-        for powers, coefficient in polynomial.terms()
-    )
-
-
-def by_integrals(b11: Any, b12: Any, b21: Any, b22: Any) -> dict[str, Any]:
-    """D and each D·l_ij, from the moments (T, Q, K) of the four weights τ̃_ij e^{−E}."""
-    e1, e2, e3 = fmpq_mpoly_ctx.get(("e", 3), "lex").gens()
-    det = integrate((e1 - e2) ** 2 / 2, (b22, b22))
-    return {"D": det} | {
-        name: det * b11[power] - integrate(integrand(name, e1, e2, e3), (b21, b12, b22))
-        for name, power in DIRECT_POWER.items()
-    }
 
 
 class Integrals(Rendered):
@@ -134,6 +102,9 @@ class Integrals(Rendered):
         e1, e2, _ = VARIABLES
         density = sp.exp(-e1 - e2) * weight(3, e1) * weight(3, e2) * (e1 - e2) ** 2
         return sp.Integral(density, (e1, 0, sp.oo), (e2, 0, sp.oo)) / 2
+
+    def _rows(self) -> list[Row]:
+        return self.display()._rows()
 
     def __repr__(self) -> str:
         return str(self.display())

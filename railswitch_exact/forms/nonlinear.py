@@ -8,26 +8,17 @@ from typing import Any
 import sympy as sp
 
 from .. import limits
-from ..display import Rendered
+from ..algebra.moments import flux_tails, tails, window_integrals
 from ..errors import InputError
+from ..model.queries import block_weights, network
 from ..model.realization import Realization
-from ..model.values import listed, real, sign
-from . import algebra, occupation
+from ..reading.values import listed, read_beta, real
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered
+from . import occupation
 from .closed import finished
-from .compact import Compact, Equation, Name
-
-
-def flux_tails(edge: Any, beta: Any, a1: Any, a2: Any) -> tuple[Any, Any]:
-    """The particles and the energy that a bath injects above `edge`: ∫ f dE and ∫ E f dE."""
-    particles = a1 / beta
-    return particles, edge * particles + a2 / (beta * beta)
-
-
-def read_beta(value: Any) -> sp.Expr:
-    beta = real("beta", value)
-    if sign(beta) in (0, -1):
-        raise InputError("beta must be positive")
-    return beta
+from .compact import Compact, Equation
 
 
 def closed_currents(model: Realization, betas: Any, mus: Any) -> sp.ImmutableMatrix:
@@ -40,11 +31,11 @@ def closed_currents(model: Realization, betas: Any, mus: Any) -> sp.ImmutableMat
         raise InputError(f"give one beta and one mu for each of the {model.terminals} terminals")
     fluxes = []
     for beta, mu in zip(betas, mus, strict=True):
-        tails = []
+        edges = []
         for edge in (sp.S.Zero, *model.thresholds):
             _, a1, a2 = occupation.integrals(model.statistics, beta * (edge - mu))
-            tails.append(flux_tails(edge, beta, a1, a2))
-        fluxes.append([sp.Matrix(flux) for flux in algebra.window_integrals(tails)])
+            edges.append(flux_tails(edge, beta, a1, a2))
+        fluxes.append([sp.Matrix(flux) for flux in window_integrals(edges)])
     rows = [sp.zeros(2, 1) for _ in mus]
     for place, window in enumerate(model.windows):
         for i, j, value in window.flows:
@@ -125,7 +116,7 @@ class SecondOrder(Rendered):
         curvature = [sp.zeros(2), sp.zeros(2)]
         for i, weight in adjoint.items():
             for j, response in own.items():
-                tilde = algebra.block_weights(model, i, j)
+                tilde = block_weights(model, i, j)
                 m = [
                     sp.Add(*(w * row[k] for w, row in zip(tilde, moments, strict=True)))
                     for k in range(4)
@@ -143,10 +134,13 @@ class SecondOrder(Rendered):
         rows = []
         for edge in (sp.S.Zero, *self.model.thresholds):
             u, statistics = edge - self.model.mu, self.model.statistics
-            lower = (0, *occupation.tails(u, *occupation.integrals(statistics, u)))
+            lower = (0, *tails(u, *occupation.integrals(statistics, u)))
             weight = occupation.integral(statistics, -1, u)
             rows.append([sp.expand_mul(u**k * weight + k * lower[k]) for k in range(4)])
-        return list(algebra.window_integrals(rows))
+        return list(window_integrals(rows))
+
+    def _rows(self) -> list[Row]:
+        return self.display()._rows()
 
     def __repr__(self) -> str:
         return f"{self.model!r}.second_order()"
@@ -161,5 +155,5 @@ def _row(current: str) -> int:
 def _responses(model: Realization) -> dict[int, sp.Matrix]:
     """X_j per X_source, for each terminal that responds."""
     reduced = model.reduced()
-    probes = [k + 1 for k in algebra.network(model).probes]
+    probes = [k + 1 for k in network(model).probes]
     return {model.source: sp.eye(2)} | {k: reduced.probe_response(k) for k in probes}

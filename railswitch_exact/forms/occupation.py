@@ -1,27 +1,11 @@
-"""The only place where statistics matter: the occupation f(u) and its repeated integrals.
-
-With u = β(E − μ), let a₀ = f, a_{s+1}(u) = ∫_u^∞ a_s and a₋₁ = −f′. For Boltzmann statistics each
-is e^{−u}. For Fermi statistics a_s = −Li_s(−e^{−u}).
-"""
+"""The repeated integrals a_s of the occupation in closed form. `algebra.moments` defines them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import accumulate
-from typing import Any
-
 import sympy as sp
-from flint import arb
 
-from ..model.values import sign
-from .algebra import window_integrals
+from ..reading.values import sign
 from .special import log, polylog
-
-
-def tails(u: Any, a0: Any, a1: Any, a2: Any) -> tuple[Any, Any, Any]:
-    """The integrals of −f′ times 1, u and u², from u to infinity."""
-    first = u * a0 + a1
-    return a0, first, u * (first + a1) + 2 * a2
 
 
 def integral(statistics: str, order: int, u: sp.Expr) -> sp.Expr:
@@ -46,37 +30,3 @@ def integrals(statistics: str, u: sp.Expr) -> tuple[sp.Expr, ...]:
     if statistics == "boltzmann":
         return (sp.exp(-u),) * 3
     return tuple(integral(statistics, order, u) for order in range(3))
-
-
-def ball_integrals(statistics: str, u: arb) -> tuple[arb, arb, arb]:
-    """a₀, a₁ and a₂ in ball arithmetic."""
-    if statistics == "boltzmann":
-        z = (-u).exp()
-        return z, z, z
-    if u.mid() < 0:
-        a0, a1, a2 = ball_integrals(statistics, -u)
-        return 1 - a0, a1 - u, u * u / 2 + arb.pi() ** 2 / 6 - a2
-    z = (-u).exp()
-    return z / (1 + z), z.log1p(), -(-z).polylog(2)
-
-
-def ball_moments(statistics: str, mu: arb, gaps: Sequence[arb]) -> list[Sequence[arb]]:
-    """(m₀, m₁, m₂) for each window, at the current precision.
-
-    Below μ, Fermi's tails are taken towards −∞. They are small there, so nothing cancels however
-    far away μ is. The window that holds μ makes up for that with the integrals over all energies.
-    """
-    rows: list[tuple[arb, arb, arb]] = []
-    holes = 0
-    for u in accumulate(gaps, initial=-mu):
-        if statistics == "fermi" and holes == len(rows) and u.mid() < 0:
-            t, q, k = tails(-u, *ball_integrals(statistics, -u))
-            rows.append((-t, q, -k))
-            holes += 1
-        else:
-            rows.append(tails(u, *ball_integrals(statistics, u)))
-    moments = window_integrals(rows)
-    if holes:
-        t, q, k = moments[holes - 1]
-        moments[holes - 1] = t + 1, q, k + arb.pi() ** 2 / 3
-    return moments

@@ -18,8 +18,8 @@ from sympy.printing.pycode import AbstractPythonCodePrinter as CodePrinter
 
 from ..balls import dilogarithm, from_mpf, precision, raw_mpf, rising, to_ball
 from ..errors import InputError
-from ..model.values import exact
 from ..reading.formulas import bit_size
+from ..reading.values import exact
 from .identities import is_identically_zero
 
 if TYPE_CHECKING:

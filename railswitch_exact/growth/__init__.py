@@ -1,1 +1,1 @@
-"""How large x can grow: certificates, diverging curves, leading laws and the census."""
+"""How large x can grow: the ridge, certificates, diverging curves, laws and the census."""

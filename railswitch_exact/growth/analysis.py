@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import limits, storage
-from ..display import Progress, Rendered, silent
+from ..display import Progress, silent
 from ..errors import ComputationError, InputError
-from ..model.realization import paper_sequence
+from ..model.queries import paper_sequence
 from ..model.sequences import Indices, is_degenerate, is_symmetric, spelt, time_reversed
 from ..search.optimize import Optimum, optimize
+from ..typeset.breaking import Row
+from ..typeset.rendering import Rendered, sequence_row
 from . import certificate_files
-from .bounds import decide
+from .boundedness import decide
 from .certificates import Certificate, Json
 from .curves import Curve
 from .laws import RidgeLaw, ridge_law
@@ -30,6 +32,14 @@ class Side:
     certificate: Certificate | None = None
     curve: Curve | None = None
     extreme: Optimum | None = None  # The most extreme x that a numerical search found.
+
+    def _rows(self, power: int = 1) -> list[Row]:
+        extreme, end, inside = (r"\sup x", r"\infty", "<") if power > 0 else (r"\inf x", "0", ">")
+        if self.bounded is None:
+            word = "undefined" if "undefined" in self.reason else "undecided"
+            return [Row(extreme, rf"\text{{{word} }}", r"\text{ is }")]
+        curve = self.curve._rows(power) if self.curve else []
+        return [Row(extreme, end, inside if self.bounded else "="), *curve]
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,6 +62,12 @@ class Asymptotics(Rendered):
         """Write the whole evidence, for proofs/verify_certificate.py or a verifier of your own."""
         content = evidence(self.sequence, self.above, self.below, self.ridge)
         storage.write(path, certificate_files.text(content), overwrite=overwrite)
+
+    def _rows(self) -> list[Row]:
+        found = [sequence_row(self.sequence)]
+        for side, power in ((self.above, 1), (self.below, -1)):
+            found += side._rows(power)[: 1 if self.ridge else None]
+        return found + (self.ridge._rows() if self.ridge else [])
 
     def __repr__(self) -> str:
         lines = []

@@ -8,7 +8,7 @@ from itertools import islice
 
 from .. import jobs as parallel
 from .. import limits
-from ..display import Progress, Rendered, silent
+from ..display import Progress, silent
 from ..model.sequences import (
     Indices,
     all_sequences,
@@ -19,6 +19,8 @@ from ..model.sequences import (
     time_reversed,
 )
 from ..storage import PathLike
+from ..typeset.breaking import Row
+from ..typeset.rendering import Rendered
 from .analysis import upper_side
 
 _BATCH = 4
@@ -51,6 +53,13 @@ class Census(Rendered):
             if (members := getattr(self, kind)) is not None:
                 found[kind] = len(members), len({min(orbit(sequence)) for sequence in members})
         return found
+
+    def _rows(self) -> list[Row]:
+        counts = self.counts().items()
+        return [Row("n", str(self.switches))] + [
+            Row(rf"\text{{{kind}}}", rf"{count} \text{{ in }} {classes} \text{{ classes}}", ":")
+            for kind, (count, classes) in counts
+        ]
 
     def __repr__(self) -> str:
         rows = [f"{kind}: {a} in {b} classes" for kind, (a, b) in self.counts().items()]

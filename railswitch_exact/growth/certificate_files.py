@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..model.sequences import Indices
-from .bounds import largest
+from .boundedness import largest
 from .certificates import Certificate, Json, K, Mean, Step, bounded_by, lowered, plain
 from .curves import Curve
 from .terms import Regime, regimes, vectors

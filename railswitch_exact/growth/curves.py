@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..display import Rendered
 from ..model.realization import Realization
 from ..model.sequences import Indices
 from ..numeric.evaluation import evaluate
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered, gap_rows
 from .programmes import solve
 from .terms import Integers, Regime, vectors
 
@@ -89,6 +91,9 @@ class Curve(Rendered):
             self.parameter, far / 4
         )
         return bool(second > first and 0.7 < sp.Float(second / first) / predicted.evalf() < 1.4)
+
+    def _rows(self, power: int = 1) -> list[Row]:
+        return [*gap_rows(self.gaps), Row(Name("x"), self.growth**power, r"\asymp")]
 
     def __repr__(self) -> str:
         return f"gaps = {self.gaps}: x ≍ {self.growth}"

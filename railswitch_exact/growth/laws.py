@@ -16,9 +16,11 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..display import Rendered
 from ..model.sequences import Indices
-from .bounds import largest
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered
+from .boundedness import largest
 from .certificates import Ceiling
 from .programmes import solve
 from .terms import Regime, coefficients, regimes, vectors
@@ -44,6 +46,19 @@ class Law(NamedTuple):
             self.power + exponent * other.power,
             self.rate + exponent * other.rate,
         )
+
+    def _rows(self) -> list[Row]:
+        """Coefficient, power and exponential kept apart, with slanted fractions in exponents."""
+        number = sp.latex(self.coefficient, fold_frac_powers=True, root_notation=False)
+        number = rf"\left({number}\right)" if self.coefficient.is_Add else number
+        multiple = {1: "", -1: "-"}.get(self.rate.p, str(self.rate.p))
+        rate = f"{multiple}d" + f"/{self.rate.q}" * (self.rate.q > 1)
+        factors = [
+            number * (self.coefficient != 1),
+            ("d" if self.power == 1 else f"d^{{{self.power}}}") * (self.power != 0),
+            f"e^{{{rate}}}" * (self.rate != 0),
+        ]
+        return [Row("", r"\, ".join(filter(None, factors)) or "1")]
 
     def _repr_latex_(self) -> str:
         return str(self.expression._repr_latex_())
@@ -77,6 +92,12 @@ class RidgeLaw(Rendered):
     def laws(self) -> dict[str, Law]:
         named = {"x_min" if self.minimize else "x_max": self.x, "y": self.y}
         return named | {f"DeltaE_{k}": law for k, law in enumerate(self.gaps)}
+
+    def _rows(self) -> list[Row]:
+        return [
+            Row(Name(name), law._rows()[0].right, "=" if name == f"DeltaE_{self.gap}" else r"\sim")
+            for name, law in self.laws().items()
+        ]
 
     def __repr__(self) -> str:
         return "\n".join(f"{name} ~ {law.expression}" for name, law in self.laws().items())

@@ -24,7 +24,7 @@ import numpy as np
 from flint import fmpq_mpoly_ctx
 from numpy.typing import NDArray
 
-from ..forms import kernel
+from ..algebra import kernel
 from ..model.sequences import Indices
 
 Regime = tuple[int, ...]

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ..errors import InputError, quoted
-from .values import listed, real, sign
+from ..reading.values import listed, real, sign
 
 
 def threshold_symbols(count: int) -> tuple[sp.Symbol, ...]:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from decimal import Decimal, localcontext
 from typing import Any
 
 import sympy as sp
 
 from .. import storage
-from ..errors import InputError, quoted
+from ..errors import InputError, located, quoted
 from ..reading import formulas
+from ..reading.decoding import check_format, check_keys, read_toml
+from ..reading.values import listed
+from ..typeset.printer import number_text
 from .realization import Realization
-from .values import listed
 
 FORMAT = 1
 _PLAIN = ("terminals", "source", "reference", "probes", "statistics")
@@ -23,8 +24,8 @@ _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer",
 
 def load_model(path: storage.PathLike) -> Realization:
     """Read a model file."""
-    with storage.located(path):
-        return _from_table(storage.read_toml(path))
+    with located(path):
+        return _from_table(read_toml(path))
 
 
 def save_model(model: Realization, path: storage.PathLike, *, overwrite: bool = False) -> None:
@@ -44,7 +45,7 @@ def save_model(model: Realization, path: storage.PathLike, *, overwrite: bool = 
     assumed = {name: _assumptions(symbol) for name, symbol in model.symbols.items()}
     if any(assumed.values()):
         table["symbols"] = {name: facts for name, facts in assumed.items() if facts}
-    with storage.located(f"cannot save {path}"):
+    with located(f"cannot save {path}"):
         if _from_table(table) != model:
             raise InputError("the name or assumptions of a symbol would not survive in a file")
     storage.write(path, tomli_w.dumps(table), overwrite=overwrite)
@@ -60,19 +61,9 @@ def _assumptions(symbol: sp.Symbol) -> list[str]:
     return facts
 
 
-def number_text(value: sp.Expr) -> int | str:
-    """An exact value as it would be typed: a decimal if it has one."""
-    if value.is_Integer:
-        return int(value)
-    if value.is_Rational and pow(10, value.q.bit_length(), value.q) == 0:
-        with localcontext(prec=value.p.bit_length() + value.q.bit_length()):
-            return str(Decimal(value.p) / value.q).lower()
-    return str(value.xreplace({sp.E: sp.exp(1, evaluate=False)}))
-
-
 def _from_table(table: dict[str, Any]) -> Realization:
-    storage.check_format(table, FORMAT)
-    storage.check_keys(table, _KEYS)
+    check_format(table, FORMAT)
+    check_keys(table, _KEYS)
     if "windows" not in table:
         raise InputError("the key 'windows' is missing")
     names = _CONSTANTS | _declared(table.get("symbols", {}))
@@ -90,14 +81,14 @@ def _from_table(table: dict[str, Any]) -> Realization:
     options = {key: table[key] for key in _PLAIN if key in table}
     for key in ("thresholds", "gaps", "mu"):
         if key in table:
-            with storage.located(key):
+            with located(key):
                 options[key] = value(table[key] if key == "mu" else listed(key, table[key]))
     windows = table["windows"]
     if isinstance(windows, list):
         windows = list(windows)
         for place, window in enumerate(windows):
             if isinstance(window, list):
-                with storage.located(f"window {place + 1}"):
+                with located(f"window {place + 1}"):
                     windows[place] = value(window)
     return Realization(windows, **options)
 
@@ -108,8 +99,8 @@ def _declared(symbols: Any) -> dict[str, sp.Symbol]:
     declared = {}
     for name, typed in symbols.items():
         facts = dict.fromkeys(map(str, listed("assumptions", typed)), True)
-        with storage.located(f"symbol {quoted(name)}"):
-            storage.check_keys(facts, _ASSUMPTIONS)
+        with located(f"symbol {quoted(name)}"):
+            check_keys(facts, _ASSUMPTIONS)
             try:
                 declared[name] = sp.Symbol(name, **facts)
             except ValueError:

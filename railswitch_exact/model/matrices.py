@@ -10,11 +10,10 @@ import sympy as sp
 from flint import fmpq
 
 from .. import limits
+from ..algebra.windows import Window
 from ..balls import estimate, rational, to_rational
-from ..errors import InputError
-from ..storage import located
-from .values import exact, sign
-from .windows import Window
+from ..errors import InputError, located
+from ..reading.values import exact, sign
 
 TOLERANCE = sp.Rational(1, 10**9)
 _SHORT_OF_TOLERANCE = 0.9 * float(TOLERANCE)  # Doubles leave the close cases to exact arithmetic.

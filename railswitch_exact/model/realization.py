@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from .. import limits
-from ..display import Rendered
+from ..algebra.windows import Window
 from ..errors import InputError, unknown
+from ..reading.values import exact, listed, real
+from ..typeset.breaking import Row
+from ..typeset.rendering import Rendered, sequence_row
 from .energies import check_order, gap_symbols, read_energies, threshold_symbols
-from .sequences import Indices, read_windows
-from .values import exact, listed, real
-from .windows import Window
+from .sequences import read_windows
 
 if TYPE_CHECKING:
     from ..forms.closed import Reduced
@@ -276,46 +277,34 @@ class Realization(Rendered):
             found[kind] = energies
         return found | {k: getattr(self, k) for k, v in defaults.items() if getattr(self, k) != v}
 
+    def _rows(self) -> list[Row]:
+        if self.switches > limits.COMPACT_SWITCHES:
+            raise InputError(
+                f"a realization with over {limits.COMPACT_SWITCHES} switches is too long to typeset"
+            )
+        labels = [w.index or w.cycles or rf"\tau_{{{k}}}" for k, w in enumerate(self.windows)]
+        found = [sequence_row(labels), Row(r"\epsilon", sp.Tuple(*self.thresholds))]
+        found += [
+            Row(rf"\tau_{{{k}}}", w.matrix) for k, w in enumerate(self.windows) if not w.cycles
+        ]
+        options = self.options()
+        if "terminals" in options:
+            found.append(Row("N", str(self.terminals)))
+        if options.keys() & {"source", "reference", "probes"}:
+            found += [
+                Row(r"\text{source}", str(self.source)),
+                Row(r"\text{reference}", str(self.reference)),
+            ]
+            found.append(Row(r"\text{probes}", sp.Tuple(*self.probes)))
+        if options.keys() & {"statistics", "mu"}:
+            found.append(Row(rf"\text{{{self.statistics.title()} statistics, }} \mu", self.mu))
+        return found
+
     def __repr__(self) -> str:
         if self.switches > limits.COMPACT_SWITCHES:
             return f"<Realization with {self.terminals} terminals and {self.switches} switches>"
         options = "".join(f", {name}={value!r}" for name, value in self.options().items())
         return f"Realization({self.sequence!r}{options})"
-
-
-def as_model(model: Any) -> Realization:
-    """A realization, from itself or from a sequence."""
-    return model if isinstance(model, Realization) else Realization(model)
-
-
-def has_paper_wiring(model: Realization) -> bool:
-    """Permutations of three terminals in the paper's roles, with any statistics."""
-    roles = model.source, model.probes, model.reference
-    return roles == (1, (2,), 3) and all(window.index for window in model.windows)
-
-
-def is_paper_model(model: Realization) -> bool:
-    return has_paper_wiring(model) and (model.statistics, model.mu) == ("boltzmann", 0)
-
-
-def paper_sequence(model: Any, analysis: str) -> Indices:
-    """The indices of a model for an analysis that needs the paper's own setting."""
-    model = as_model(model)
-    if not is_paper_model(model):
-        raise InputError(
-            f"{analysis} exists only for the paper's model: permutations of three terminals, "
-            "terminal 2 as the probe, and Boltzmann statistics at μ = 0"
-        )
-    return tuple(model.sequence)
-
-
-def require_numbers(model: Realization, action: str) -> None:
-    if model.symbols:
-        names = list(model.symbols)
-        shown = ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
-        raise InputError(
-            f"{action} needs numbers for {shown}; give gaps or thresholds, or use subs"
-        )
 
 
 def _roles(size: int, source: int, reference: int | None, probes: Any) -> dict[str, Any]:

@@ -1,25 +1,22 @@
-"""Sequences of windows as people type them: indices, cycles, permutations or matrices."""
+"""Sequences of windows: the paper's operations on them, and the forms that they are given in."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 from numbers import Integral
 from typing import Any
 
 from .. import limits
+from ..algebra.windows import PAPER, Window
 from ..errors import InputError, quoted
-from ..reading import syntax
+from ..reading.permutations import read_permutation, split_sequence
+from ..reading.values import listed
 from .matrices import from_matrix
-from .values import listed, unbracketed
-from .windows import PAPER, Window
 
 Indices = tuple[int, ...]
 """A sequence of the paper's permutations, by their numbers."""
 
-_INDEX = re.compile(r"(?:[Pp]\s*_?\s*)?\{?([0-9]{1,9})\}?")
-_CYCLES = re.compile(r"(?:\([0-9,\s]*\)\s*)+")
 _REVERSED = {window.index: window.transposed().index or 0 for window in PAPER}
 _SWAPPED = {window.index: window.relabelled((2, 1, 0)).index or 0 for window in PAPER}
 
@@ -57,7 +54,7 @@ def spelt(sequence: Sequence[object]) -> str:
 
 def read_windows(sequence: Any, terminals: int | None) -> tuple[Window, ...]:
     """The windows that `sequence` describes, all of one size."""
-    items = _split(sequence) if isinstance(sequence, str) else listed("windows", sequence)
+    items = split_sequence(sequence) if isinstance(sequence, str) else listed("windows", sequence)
     if not items:
         raise InputError("the sequence is empty; give at least one permutation, as in 2,3,1,4")
     if len(items) > limits.SWITCHES + 1:
@@ -88,19 +85,6 @@ def _of_size(window: Window | list[int], size: int, place: int) -> Window:
     return Window.sending([*window, *range(len(window), size)])
 
 
-def _split(typed: str) -> list[str]:
-    text = syntax.normalised(typed).strip("$").strip()
-    inner = unbracketed(text)
-    if "(" in inner:
-        return [part.strip("'\"") for part in syntax.split_outside_brackets(inner, ",;")]
-    if inner.isascii() and inner.isdigit():
-        return list(inner)
-    inner = re.sub(r"\\[,; ]", " ", inner)
-    if re.search(r"[,;]\s*[,;]|^[,;]", inner):
-        raise InputError(f"the sequence {quoted(typed)} has an empty place")
-    return re.findall(r"[Pp]\s*_?\s*\{?\d+\}?(?![^Pp,;\s])|[^,;\s]+", inner)
-
-
 def _read(item: Any) -> Window | list[int]:
     """A window, or the destinations of a permutation whose degree is still open."""
     if isinstance(item, Window):
@@ -108,11 +92,9 @@ def _read(item: Any) -> Window | list[int]:
     if type(item) is int and 1 <= item <= 6:  # The usual case, spared the slower tests below.
         return PAPER[item - 1]
     if isinstance(item, str):
-        text = syntax.normalised(item)
-        if _CYCLES.fullmatch(text):
-            return _from_cycles(text)
-        if match := _INDEX.fullmatch(text):
-            item = int(match[1])
+        if isinstance(read := read_permutation(item), list):
+            return read
+        item = item if read is None else read
     if isinstance(item, Integral) and not isinstance(item, bool) and 1 <= int(item) <= 6:
         return PAPER[int(item) - 1]
     if hasattr(item, "array_form"):  # A SymPy Permutation, which counts from 0.
@@ -122,15 +104,3 @@ def _read(item: Any) -> Window | list[int]:
     raise InputError(
         f"unknown permutation {quoted(item)}; give 1 to 6, cycles such as (1 2 3), or a matrix"
     )
-
-
-def _from_cycles(text: str) -> list[int]:
-    cycles = [re.findall(r"\d{1,9}", cycle) for cycle in re.findall(r"\((.*?)\)", text, re.S)]
-    moves = {
-        limits.whole("a terminal", int(a), 1, limits.TERMINALS) - 1: int(b) - 1
-        for cycle in cycles
-        for a, b in zip(cycle, cycle[1:] + cycle[:1], strict=True)
-    }
-    if len(moves) < sum(map(len, cycles)):
-        raise InputError(f"a terminal appears twice in the cycles {quoted(text)}")
-    return [moves.get(j, j) for j in range(max(moves, default=0) + 1)]

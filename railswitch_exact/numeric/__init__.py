@@ -1,1 +1,1 @@
-"""Numbers: certified evaluation, arrays, the ridge and the currents at finite bias."""
+"""Certified numbers: linear response at a point, and the currents at finite bias."""

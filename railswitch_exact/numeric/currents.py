@@ -11,11 +11,14 @@ from flint import arb
 
 from .. import limits
 from ..balls import bits_for, certified, from_mpf, precision, rising, to_ball
-from ..display import Progress, Rendered, silent
+from ..display import Progress, silent
 from ..errors import ComputationError, InputError
-from ..forms.nonlinear import read_beta
-from ..model.realization import Realization, as_model, require_numbers
-from ..model.values import listed, real
+from ..model.queries import as_model, require_numbers
+from ..model.realization import Realization
+from ..reading.values import listed, read_beta, real
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered, decimal_pieces
 from . import probes as solver
 from .evaluation import Value, precision_budget
 from .probes import Bath
@@ -68,6 +71,22 @@ class Currents(Rendered):
             return None
         with precision(bits_for(self.digits)):
             return certified(abs(from_mpf(there) / from_mpf(back)), self.digits)
+
+    def _rows(self) -> list[Row]:
+        found = []
+        for probe in self.probes:
+            found += [
+                Row(rf"\beta_{{{probe.terminal}}}", decimal_pieces(probe.beta)),
+                Row(rf"\mu_{{{probe.terminal}}}", decimal_pieces(probe.mu)),
+            ]
+        for terminal in sorted(self.baths):
+            found.append(
+                Row(rf"j_{{\rho,{terminal}}}", decimal_pieces(self.particle[terminal - 1]))
+            )
+            found.append(Row(rf"j_{{q,{terminal}}}", decimal_pieces(self.heat[terminal - 1])))
+        return found + [
+            Row(Name(name), decimal_pieces(value)) for name, value in self.totals().items()
+        ]
 
     def __repr__(self) -> str:
         rows = [f"probe {p.terminal}: beta = {p.beta}, mu = {p.mu}" for p in self.probes]

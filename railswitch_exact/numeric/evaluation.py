@@ -10,13 +10,19 @@ from typing import Any
 from flint import arb
 
 from .. import limits
+from ..algebra import elimination
+from ..algebra.moments import ball_moments
+from ..algebra.quantities import QUANTITIES, RATIOS, quantity
 from ..balls import Certified, bits_for, certified, log2, precision, rising, to_ball
-from ..display import Progress, Rendered, silent
-from ..forms import algebra, occupation
-from ..model.realization import Realization, as_model, require_numbers
+from ..display import Progress, silent
+from ..model.queries import as_model, network, require_numbers
+from ..model.realization import Realization
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered, decimal_pieces
 
 Value = Certified | None
-_FACTORS = (*algebra.Reduction._fields, "full_det")
+_FACTORS = (*elimination.Reduction._fields, "full_det")
 ALGEBRA_BITS = 16_000  # Up to about here, more precision costs less than an exact zero test.
 
 
@@ -53,7 +59,10 @@ class Evaluation(Rendered):
         return evaluate, (self.model, self.digits)
 
     def as_dict(self) -> dict[str, Value]:
-        return {name: getattr(self, name) for name in algebra.QUANTITIES}
+        return {name: getattr(self, name) for name in QUANTITIES}
+
+    def _rows(self) -> list[Row]:
+        return [Row(Name(name), decimal_pieces(value)) for name, value in self.as_dict().items()]
 
     def __repr__(self) -> str:
         rows = [f"{n:16} = {'undefined' if v is None else v}" for n, v in self.as_dict().items()]
@@ -61,18 +70,18 @@ class Evaluation(Rendered):
 
 
 def ball_reduction(
-    model: Realization, net: algebra.Network, gaps: Sequence[arb]
-) -> algebra.Reduction:
+    model: Realization, net: elimination.Network, gaps: Sequence[arb]
+) -> elimination.Reduction:
     """The reduction of `model`, whose network is `net`, at these gaps and the current precision."""
-    moments = occupation.ball_moments(model.statistics, to_ball(model.mu), gaps)
-    return algebra.reduce(net, algebra.conductances(net, moments, to_ball), arb(1))
+    moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
+    return elimination.reduce(net, elimination.conductances(net, moments, to_ball), arb(1))
 
 
 def ball_quantity(name: str, factors: dict[str, arb]) -> arb:
     """A quantity from the factors of a reduction; NaN if it divides by zero."""
 
     def ratio(key: str) -> arb:
-        above, below = algebra.RATIOS[key]
+        above, below = RATIOS[key]
         value = +factors[above[0]]
         for factor in above[1:]:
             value = value * factors[factor]
@@ -80,10 +89,10 @@ def ball_quantity(name: str, factors: dict[str, arb]) -> arb:
             value = value / factors[factor]
         return value
 
-    return algebra.quantity(name, ratio, lambda: ratio("one_plus_y").sqrt())
+    return quantity(name, ratio, lambda: ratio("one_plus_y").sqrt())
 
 
-def factors_of(reduction: algebra.Reduction) -> dict[str, arb]:
+def factors_of(reduction: elimination.Reduction) -> dict[str, arb]:
     return dict(zip(_FACTORS, (*reduction, reduction.full_det), strict=True))
 
 
@@ -107,7 +116,7 @@ def evaluate(model: Any, digits: int = 15, *, progress: Progress = silent) -> Ev
     digits = limits.whole("digits", digits, 1, limits.DIGITS)
     require_numbers(model, "evaluation")
     target = bits_for(digits)
-    net = algebra.network(model)
+    net = network(model)
     bits = target + 64
     factors = _factors(model, net, bits)
     notes = []
@@ -131,7 +140,7 @@ def evaluate(model: Any, digits: int = 15, *, progress: Progress = silent) -> Ev
     return Evaluation(model, digits, (*notes, *_notes(net, factors)), factors)
 
 
-def _factors(model: Realization, net: algebra.Network, bits: int) -> dict[str, arb]:
+def _factors(model: Realization, net: elimination.Network, bits: int) -> dict[str, arb]:
     with precision(bits):
         return factors_of(ball_reduction(model, net, [to_ball(gap) for gap in model.gaps]))
 
@@ -160,7 +169,7 @@ def _unresolved(name: str, factors: dict[str, arb], bits: int) -> str:
     return f"Some digits were still uncertain at {bits} bits of precision."
 
 
-def _notes(net: algebra.Network, factors: dict[str, arb]) -> list[str]:
+def _notes(net: elimination.Network, factors: dict[str, arb]) -> list[str]:
     notes = []
     if net.uncoupled:
         labels = ", ".join(str(k + 1) for k in net.uncoupled)

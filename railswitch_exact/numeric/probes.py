@@ -13,11 +13,10 @@ from typing import Any
 import sympy as sp
 from flint import arb, arb_mat, ctx
 
+from ..algebra.moments import ball_integrals, flux_tails, tails, window_integrals
 from ..balls import precision, to_ball
 from ..display import Progress
 from ..errors import ComputationError
-from ..forms import algebra, occupation
-from ..forms.nonlinear import flux_tails
 from ..model.realization import Realization
 
 Bath = tuple[sp.Expr, sp.Expr]
@@ -41,10 +40,10 @@ class Junction:
         beta, alpha = state
         rows = []
         for edge in self.edges:
-            a0, a1, a2 = occupation.ball_integrals(self.statistics, beta * edge - alpha)
-            slopes = occupation.tails(edge, a0 / beta, a1 / beta**2, a2 / beta**3)
+            a0, a1, a2 = ball_integrals(self.statistics, beta * edge - alpha)
+            slopes = tails(edge, a0 / beta, a1 / beta**2, a2 / beta**3)
             rows.append((*flux_tails(edge, beta, a1, a2), *slopes))
-        return algebra.window_integrals(rows)
+        return window_integrals(rows)
 
     def through(self, link: tuple[int, int], injection: Sequence[Sequence[arb]]) -> list[arb]:
         """An injection, summed over the windows with the weights τ of a link."""

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays.sums import Array
 from ..model.sequences import Indices
-from ..numeric.sums import Array
 from .problem import FAILED, Problem, merit
 
 _STEP = 1e-5

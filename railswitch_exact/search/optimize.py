@@ -11,18 +11,22 @@ import numpy as np
 
 from .. import jobs as parallel
 from .. import limits
-from ..display import Progress, Rendered, silent
+from ..algebra import efficiency
+from ..algebra.windows import permutation_windows
+from ..display import Progress, silent
 from ..errors import ComputationError, InputError, unknown
-from ..forms import bounds
-from ..model.realization import Realization, as_model
+from ..model.queries import as_model
+from ..model.realization import Realization
 from ..model.sequences import Indices, spelt
-from ..model.values import real, sign
-from ..model.windows import permutation_windows
 from ..numeric.evaluation import Evaluation, Value, evaluate
+from ..reading.values import real, sign
 from ..storage import PathLike
+from ..typeset.breaking import Row
+from ..typeset.printer import Name
+from ..typeset.rendering import Rendered, decimal_pieces, gap_rows, sequence_row
+from .evolution import best_sequence, is_enumerated
 from .gaps import Candidate, open_directions, screen, thorough
 from .problem import OBJECTIVES, Problem
-from .sequences import best_sequence, is_enumerated
 
 SMALLEST_GAP = 1e-30
 LARGEST_GAP = 200.0
@@ -69,6 +73,12 @@ class Optimum(Rendered):
     @property
     def eta_max(self) -> Value:
         return self.evaluation.eta_max
+
+    def _rows(self) -> list[Row]:
+        values = self.evaluation.as_dict()
+        names = ("x", "y", "eta_max", "eta_max_power", "max_power")
+        found = [sequence_row(self.sequence), *gap_rows(map(decimal_pieces, self.gaps))]
+        return found + [Row(Name(name), decimal_pieces(values[name])) for name in names]
 
     def __repr__(self) -> str:
         def beside(bound: float | None) -> str:
@@ -197,10 +207,10 @@ def _certified(
         bound = {"efficiency": 1.0, "efficiency-at-max-power": 1 / (2 - share)}
     else:
         bound = {
-            "efficiency": bounds.efficiency_bound(x, share),
-            "efficiency-at-max-power": bounds.efficiency_at_max_power_bound(x, share),
+            "efficiency": efficiency.efficiency_bound(x, share),
+            "efficiency-at-max-power": efficiency.efficiency_at_max_power_bound(x, share),
         }
-    y_bound = share * bounds.carnot_boundary(x) if x != 1 else None
+    y_bound = share * efficiency.carnot_boundary(x) if x != 1 else None
     directions = open_directions(problem, best)
     one_way = [(gap, way) for gap, way in directions if (gap, -way) not in directions]
     either = sorted({gap for gap, way in directions if (gap, way) not in one_way})

@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..forms import algebra
+from ..algebra import elimination
+from ..algebra.quantities import MAIN, quantity
+from ..algebra.windows import permutation_windows
+from ..arrays import sums
+from ..arrays.sums import Array
+from ..arrays.sweep import LOSS, in_doubles
+from ..model.queries import network
 from ..model.realization import Realization
 from ..model.sequences import Indices
-from ..model.windows import permutation_windows
-from ..numeric import sums
-from ..numeric.arrays import LOSS, in_doubles
-from ..numeric.sums import Array
 
 # The name of each objective among the evaluated quantities.
 OBJECTIVES = {
@@ -55,7 +57,7 @@ class Problem:
         with np.errstate(all="ignore"):
             x, y, power = self._quantities(sequence, np.exp(logs), rough)
             ratios = {"x": x, "y": y, "xy": x * y, "power_factor": 4 * power}
-            value = algebra.quantity(OBJECTIVES[self.objective], ratios.get, lambda: np.sqrt(1 + y))
+            value = quantity(OBJECTIVES[self.objective], ratios.get, lambda: np.sqrt(1 + y))
             rows = np.zeros((3, len(logs)))
             rows[0] = np.log(value)
             if self.x is not None:
@@ -71,7 +73,7 @@ class Problem:
         """x, y and the maximum power; NaN where doubles cannot be trusted."""
         if self.terminals != 3:
             return _by_elimination(self.model(sequence), gaps)
-        out = np.empty((len(algebra.MAIN), len(gaps)))
+        out = np.empty((len(MAIN), len(gaps)))
         doubtful = in_doubles(sequence, gaps, out, _ROUGH_LOSS if rough else LOSS)
         out[:, doubtful] = np.nan
         return out[5], out[6], out[2] * (out[2] / out[3]) / 4
@@ -106,8 +108,10 @@ def _by_elimination(model: Realization, gaps: Array) -> tuple[Array, Array, Arra
         a, b, top = level * lower, level * upper, edge + inside
         moments.append((a + b, a * edge + b * top, a * edge * edge + b * top * top))
         edge, level = top + beyond, level * decay
-    net = algebra.network(model)
-    reduction = algebra.reduce(net, algebra.conductances(net, moments, float), np.ones_like(shift))
+    net = network(model)
+    reduction = elimination.reduce(
+        net, elimination.conductances(net, moments, float), np.ones_like(shift)
+    )
     l11, l12, l21, l22 = (entry / reduction.pivot for entry in reduction[:4])
     det, l12, l21 = l11 * l22 - l12 * l21, l12 - shift * l22, l21 - shift * l22
     values = np.array([l21 / l12, l12 * l21 / det, l21 * l21 / (4 * l22)], dtype=float)

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..forms.compact import Name
-from .printer import Printer
+from .printer import Name, Printer
 from .widths import width
 
 _INDENT = 10.0

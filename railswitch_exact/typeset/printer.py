@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal, localcontext
 from itertools import pairwise
 from typing import Any
 
@@ -12,8 +13,6 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
 
-from ..forms.compact import Name
-from ..model.files import number_text
 from .text import GREEK, escape
 
 _RESULTS = {
@@ -169,3 +168,19 @@ def decimal(text: str) -> str:
         return mantissa
     power = f"10^{{{int(exponent)}}}"
     return power if mantissa == "1" else rf"{mantissa} \times {power}"
+
+
+def number_text(value: sp.Expr) -> int | str:
+    """An exact value as it would be typed: a decimal if it has one."""
+    if value.is_Integer:
+        return int(value)
+    if value.is_Rational and pow(10, value.q.bit_length(), value.q) == 0:
+        with localcontext(prec=value.p.bit_length() + value.q.bit_length()):
+            return str(Decimal(value.p) / value.q).lower()
+    return str(value.xreplace({sp.E: sp.exp(1, evaluate=False)}))
+
+
+class Name(sp.Symbol):
+    """The name of a definition. It never equals a symbol of the user's."""
+
+    __slots__ = ()

@@ -1,7 +1,7 @@
 import railswitch_exact as rs
+from railswitch_exact.algebra import elimination
 from railswitch_exact.checking.paper import CHECKS, judge
 from railswitch_exact.checking.paper.evidence import printed
-from railswitch_exact.forms import algebra, occupation
 from tests.reference import P, V
 
 CORRECTED = {"linear-response", "positivity", "scaling-exponents"}
@@ -52,9 +52,11 @@ def test_a_correction_goes_when_the_paper_is_right():
 
 
 def test_a_broken_model_is_caught(monkeypatch):
-    monkeypatch.setattr(algebra, "adjugate", lambda block: block)
+    monkeypatch.setattr(elimination, "adjugate", lambda block: block)
     assert not any(rs.claims(name).ok for name in ("probe-reduction", "terminal-swap"))
-    monkeypatch.setattr(occupation, "tails", lambda u, a, b, c: (a, u * a + b, u * u * a + 2 * c))
+    monkeypatch.setattr(
+        rs.forms.closed, "tails", lambda u, a, b, c: (a, u * a + b, u * u * a + 2 * c)
+    )
     monkeypatch.setattr("railswitch_exact.forms.closed.moments", rs.forms.closed.Moments)
     assert not rs.claims("linear-response").ok
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import railswitch_exact as rs
-from railswitch_exact.forms.algebra import QUANTITIES
+from railswitch_exact.algebra.quantities import QUANTITIES
 from railswitch_exact.forms.identities import is_identically_zero
 from tests import reference
 from tests.reference import ENTRIES, P, close, points, sequences

@@ -6,7 +6,7 @@ import sympy as sp
 
 import railswitch_exact as rs
 from railswitch_exact.growth.analysis import upper_side
-from railswitch_exact.growth.bounds import decide
+from railswitch_exact.growth.boundedness import decide
 from railswitch_exact.growth.certificates import Ceiling, Certificate, Mean
 from railswitch_exact.growth.laws import ridge_law
 from tests import reference

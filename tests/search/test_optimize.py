@@ -46,7 +46,7 @@ def test_four_terminals_beat_the_bound_of_three():
 
 def test_the_stochastic_search_depends_on_the_seed_alone(monkeypatch):
     for name, size in (("ENUMERATED", 0), ("_DRAWN", 20), ("_REFINED", 4), ("_MUTANTS", 4)):
-        monkeypatch.setattr(f"railswitch_exact.search.sequences.{name}", size)
+        monkeypatch.setattr(f"railswitch_exact.search.evolution.{name}", size)
     one, two = (rs.optimize(2, "asymmetry", terminals=4, seed=5, jobs=jobs) for jobs in (1, 2))
     assert (one.sequence, one.gaps) == (two.sequence, two.gaps)
     assert not one.enumerated and one.x > 1.5

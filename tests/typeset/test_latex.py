@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 import railswitch_exact as rs
-from railswitch_exact.forms.algebra import QUANTITIES
+from railswitch_exact.algebra.quantities import QUANTITIES
 from railswitch_exact.reading.formulas import parse
 from tests import reference
 

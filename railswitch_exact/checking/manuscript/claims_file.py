@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ... import limits, storage
-from ...errors import InputError, quoted
+from ...errors import InputError, located, quoted
 from ...model.files import load_model
 from ...model.realization import Realization
 from ...model.sequences import all_sequences
+from ...reading.decoding import check_format, check_keys, read_toml
 from .points import Subject
 from .statements import Statement, read_statement
 
@@ -36,10 +37,10 @@ def read_claims(source: storage.PathLike | Sequence[Mapping[str, Any]]) -> list[
     if isinstance(source, list | tuple):
         return _claims(source, Path())
     assert not isinstance(source, Sequence) or isinstance(source, str)
-    with storage.located(source):
-        table = storage.read_toml(source)
-        storage.check_format(table, FORMAT)
-        storage.check_keys(table, ("claim", "format"))
+    with located(source):
+        table = read_toml(source)
+        check_format(table, FORMAT)
+        check_keys(table, ("claim", "format"))
         return _claims(table.get("claim"), Path(source).parent)
 
 
@@ -53,7 +54,7 @@ def _claims(tables: Any, folder: Path) -> list[Claim]:
     found: dict[str, Claim] = {}
     for number, table in enumerate(tables, 1):
         name = table.get("id", f"claim-{number}")
-        with storage.located(f"claim {quoted(name) if 'id' in table else number}"):
+        with located(f"claim {quoted(name) if 'id' in table else number}"):
             if isinstance(name, bool) or not isinstance(name, str | int):
                 raise InputError("the id must be text")
             if str(name) in found:
@@ -63,7 +64,7 @@ def _claims(tables: Any, folder: Path) -> list[Claim]:
 
 
 def _claim(name: str, table: Mapping[str, Any], folder: Path) -> Claim:
-    storage.check_keys(table, _KEYS)
+    check_keys(table, _KEYS)
     if "statement" not in table:
         raise InputError("the key 'statement' is missing")
     for key in ("statement", "note", "model"):

@@ -12,10 +12,10 @@ import sympy as sp
 from flint import arb
 
 from ...balls import precision, rising, to_ball
-from ...forms.compact import Name
 from ...forms.polynomials import Ring
 from ...forms.sizes import TooLargeError
 from ...reading.formulas import Role
+from ...typeset.printer import Name
 from .hunt import Gaps, Hunt, Trial, spelt
 from .signs import POSITIVE, Calculus, of_ball
 from .statements import Statement

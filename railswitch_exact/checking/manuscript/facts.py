@@ -12,14 +12,17 @@ from functools import cached_property, lru_cache
 import sympy as sp
 
 from ... import limits
-from ...forms import algebra, closed, compact, kernel
-from ...forms.compact import Name
-from ...model.realization import Realization, has_paper_wiring
-from ...model.values import sign
+from ...algebra import kernel
+from ...algebra.quantities import QUANTITIES, RATIOS, quantity
+from ...forms import closed, compact
+from ...model.queries import block_weights, has_paper_wiring, network
+from ...model.realization import Realization
+from ...reading.values import sign
+from ...typeset.printer import Name
+from .evaluating import aliases, energy
 from .expansions import signs_of
 from .signs import ANY, Calculus, Signs
 from .statements import Condition, results_in
-from .values import aliases, energy
 
 Values = tuple[tuple[sp.Symbol, sp.Expr], ...]
 _a, _b, _c, _r = (sp.Dummy(name, positive=True) for name in "abcr")
@@ -57,7 +60,7 @@ def is_in_own_gaps(model: Realization) -> bool:
 
 class Facts:
     def __init__(self, model: Realization) -> None:
-        self.model, self.net = model, algebra.network(model)
+        self.model, self.net = model, network(model)
         self._closed = Calculus(self._in_closed_form)
 
     def by_theorems(self, condition: Condition) -> Signs:
@@ -66,7 +69,7 @@ class Facts:
         others = [(name, value) for name in names if (value := self._other(name)) is not None]
         others.sort(key=str)
         found: Signs = frozenset()
-        in_matrix = any(name.name in algebra.QUANTITIES and name.name != "D" for name in names)
+        in_matrix = any(name.name in QUANTITIES and name.name != "D" for name in names)
         for matrix in self._matrices if in_matrix else [()]:
             if (found := found | _in_case(condition.expr, (*matrix, *others))) == ANY:
                 break
@@ -114,7 +117,7 @@ class Facts:
         if not (parts := compact.indexed(name.name)):
             return energy(name.name, self._gaps)
         letter, i, j = parts
-        weights = zip(algebra.block_weights(self.model, i, j), (*self.model.gaps, 1), strict=True)
+        weights = zip(block_weights(self.model, i, j), (*self.model.gaps, 1), strict=True)
         if all(weight == 0 or gap == 0 for weight, gap in weights):
             return sp.S.Zero
         return (size if i == j else -size) if letter != "Q" or self._is_above_mu else None
@@ -180,12 +183,12 @@ def _matrix(l12: sp.Expr, l21: sp.Expr, det: sp.Expr) -> Values:
     factors |= {"pivot": sp.S.One, "full_det": det}
 
     def ratio(name: str) -> sp.Expr:
-        above, below = (sp.Mul(*(factors[f] for f in part)) for part in algebra.RATIOS[name])
+        above, below = (sp.Mul(*(factors[f] for f in part)) for part in RATIOS[name])
         return above / below
 
     root = sp.Pow(1 + ratio("y"), sp.S.Half, evaluate=l12 * l21 == 0)
-    names = (name for name in algebra.QUANTITIES if name != "D" and (name, l12) != ("x", 0))
-    return tuple((Name(name), algebra.quantity(name, ratio, lambda: root)) for name in names)
+    names = (name for name in QUANTITIES if name != "D" and (name, l12) != ("x", 0))
+    return tuple((Name(name), quantity(name, ratio, lambda: root)) for name in names)
 
 
 @lru_cache(maxsize=4096)

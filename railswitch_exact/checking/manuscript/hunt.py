@@ -15,15 +15,16 @@ from flint import arb
 
 from ... import limits
 from ...balls import precision, rising, to_ball
-from ...growth.bounds import decide
+from ...growth.boundedness import decide
 from ...growth.curves import Curve
-from ...model.realization import Realization, has_paper_wiring
+from ...model.queries import has_paper_wiring
+from ...model.realization import Realization
 from ...model.sequences import Indices, is_symmetric, swapped, time_reversed
 from ...numeric.evaluation import ALGEBRA_BITS
 from ...reading.formulas import Role
+from .evaluating import Balls, Evaluator
 from .signs import ANY, ZERO, of_ball
 from .statements import Condition, Statement
-from .values import Balls, Evaluator
 
 Gaps = tuple[Decimal, ...]
 BLIND = 1e301  # The margin at a point that says nothing.

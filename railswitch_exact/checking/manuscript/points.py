@@ -14,16 +14,15 @@ from flint import arb
 from ... import limits
 from ...balls import log2, precision, rising, to_ball
 from ...errors import InputError
-from ...forms.compact import Name
-from ...model.files import number_text
 from ...model.realization import Realization
 from ...numeric.evaluation import ALGEBRA_BITS, precision_budget
 from ...reading.formulas import bit_size
+from ...typeset.printer import Name, number_text
+from .evaluating import Balls, Evaluator
 from .facts import Facts, settles
 from .logic import Finding, Ruling, Truth, rule
 from .signs import ANY, Signs, of_ball
 from .statements import Condition, Statement, results_in
-from .values import Balls, Evaluator
 
 _MOST_BITS = {"boltzmann": 2**18, "fermi": 2**16}
 

@@ -10,13 +10,14 @@ from typing import NamedTuple
 import sympy as sp
 
 from ... import limits
+from ...algebra.quantities import QUANTITIES
 from ...balls import estimate
 from ...errors import InputError, quoted, unknown
-from ...forms import algebra, compact, special
-from ...forms.compact import Name
+from ...forms import compact, special
 from ...model.realization import Realization
 from ...reading import formulas, syntax
 from ...reading.formulas import Formula, Role
+from ...typeset.printer import Name
 from .signs import NEGATIVE, POSITIVE, ZERO, Signs
 
 _OPERATOR = re.compile(r"(==|~=|<=|>=|!=|[<>=≤≥≈])")
@@ -69,7 +70,7 @@ def read_statement(text: str, model: Realization) -> Statement:
     guards: list[Condition] = []
 
     def lookup(name: str) -> sp.Expr:
-        if name in algebra.QUANTITIES and name not in _ALWAYS_DEFINED:
+        if name in QUANTITIES and name not in _ALWAYS_DEFINED:
             # Every other denominator vanishes just when l22 does: when nothing is conducted.
             divisor = Name("l12" if name == "x" else "l22")
             guards.append(Condition(divisor, _DEMANDS[Role.DIVISOR], Role.DIVISOR))
@@ -113,7 +114,7 @@ def _links(operator: str, left: Formula, right: Formula) -> list[Condition]:
 
 
 def _meaning(name: str, model: Realization) -> sp.Expr:
-    if name in algebra.QUANTITIES:
+    if name in QUANTITIES:
         return Name(name)
     if match := _ENERGY.fullmatch(name):
         index, is_gap = int(match["index"]), bool(match["gap"])
@@ -128,5 +129,5 @@ def _meaning(name: str, model: Realization) -> sp.Expr:
         return Name(compact.label(*parts))
     known = {"pi": sp.pi, "e": sp.E, "mu": model.mu} | model.symbols
     if name not in known:
-        raise unknown("name", name, (*algebra.QUANTITIES, "K12", "Q12", "T12", "E_1", "DeltaE_0"))
+        raise unknown("name", name, (*QUANTITIES, "K12", "Q12", "T12", "E_1", "DeltaE_0"))
     return known[name]

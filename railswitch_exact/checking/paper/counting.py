@@ -6,7 +6,8 @@ from itertools import permutations
 
 import sympy as sp
 
-from ...forms import integrals, kernel
+from ...algebra import kernel
+from ...algebra.integrands import ENTRIES
 from ...growth.census import census
 from ...model.realization import Realization
 from ...model.sequences import (
@@ -45,7 +46,7 @@ def positivity(e: Evidence) -> tuple[str, str]:
         not wrong,
         f"no kernel of the 216 triples has a coefficient of the other sign{wrong[:1] or ''}",
     )
-    for name in integrals.ENTRIES:
+    for name in ENTRIES:
         sets = theorems.null_sets(name)
         e.check(
             sets == [{1, 2}, {1, 3}, {1, 6}], f"D·{name} vanishes just for sequences within {sets}"

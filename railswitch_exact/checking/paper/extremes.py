@@ -9,18 +9,18 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from ...forms import bounds
+from ...algebra import efficiency
+from ...algebra.windows import PAPER
 from ...forms.identities import is_identically_zero
 from ...growth.analysis import asymptotics
-from ...growth.bounds import decide
+from ...growth.boundedness import decide
 from ...growth.census import Census, census
 from ...growth.certificates import Certificate
 from ...growth.laws import Law, RidgeLaw, d
+from ...growth.ridge import Ridge, ridge
 from ...model.realization import Realization
 from ...model.sequences import Indices, is_symmetric, spelt, swapped, time_reversed
-from ...model.windows import PAPER
 from ...numeric.evaluation import evaluate
-from ...numeric.ridge import Ridge, ridge
 from ...search.optimize import optimize
 from .. import theorems
 from ..verdicts import CORRECTED, PROVED, UNDECIDED
@@ -229,9 +229,9 @@ def carnot_boundary(e: Evidence) -> tuple[str, str]:
     )
     x, y = sp.Integer(3), share * h.subs(_x, 3)
     e.check(
-        routes.agree(bounds.carnot_boundary(x), h.subs(_x, x))
-        and routes.agree(bounds.efficiency_bound(x, share), _efficiency(e, x, y))
-        and routes.agree(bounds.efficiency_at_max_power_bound(x, share), x * y / (4 + 2 * y)),
+        routes.agree(efficiency.carnot_boundary(x), h.subs(_x, x))
+        and routes.agree(efficiency.efficiency_bound(x, share), _efficiency(e, x, y))
+        and routes.agree(efficiency.efficiency_at_max_power_bound(x, share), x * y / (4 + 2 * y)),
         "the bounds that optimize reports are these",
     )
     e.remark(_CREDIT)

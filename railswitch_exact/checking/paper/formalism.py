@@ -7,11 +7,15 @@ from itertools import permutations, product
 
 import sympy as sp
 
+from ...algebra import kernel
+from ...algebra.integrands import ENTRIES
+from ...algebra.quantities import QUANTITIES
+from ...algebra.windows import PAPER, Window
 from ...balls import rational
-from ...forms import algebra, compact, integrals, kernel
+from ...forms import compact, integrals
 from ...forms.identities import is_identically_zero
 from ...model.realization import Realization
-from ...model.windows import PAPER, Window
+from ...typeset.printer import Name
 from .. import theorems
 from ..verdicts import CORRECTED, PROVED
 from . import definitions, routes
@@ -110,7 +114,7 @@ def operator_tables(e: Evidence) -> tuple[str, str]:
 def probe_reduction(e: Evidence) -> tuple[str, str]:
     names, values = {}, {}
     for i, j in product(range(2), repeat=2):
-        name = names[f"L{i + 1}{j + 1}"] = compact.Name(f"L{i + 1}{j + 1}", commutative=False)
+        name = names[f"L{i + 1}{j + 1}"] = Name(f"L{i + 1}{j + 1}", commutative=False)
         values[name] = sp.Matrix(2, 2, theorems.as_block(sp.symbols(f"T{i}{j} Q{i}{j} K{i}{j}")))
     l11, l12, l21, l22 = values.values()
     response, reduced = (
@@ -130,7 +134,7 @@ def probe_reduction(e: Evidence) -> tuple[str, str]:
         (result.pivot, *result[:4]) == tuple(wanted.values()),
         "the package's elimination gives the same",
     )
-    routes.tie(e, [*integrals.ENTRIES, "D"])
+    routes.tie(e, [*ENTRIES, "D"])
     routes.tie(e, ["X2"])
     e.remark(
         "L₂₂ must be invertible. Within {P1, P6} it is 0: the probe is uncoupled and L_red = L₁₁."
@@ -187,7 +191,7 @@ def efficiency_formula(e: Evidence) -> tuple[str, str]:
         "This needs l11, l22, det L_red > 0 and l12 ≠ 0. In the paper's model they hold unless "
         "L_red = 0."
     )
-    routes.tie(e, [name for name in algebra.QUANTITIES if name not in (*integrals.ENTRIES, "D")])
+    routes.tie(e, [name for name in QUANTITIES if name not in (*ENTRIES, "D")])
     return PROVED, "a completed square, for l11, l22, det L_red > 0 and l12 ≠ 0"
 
 

@@ -11,11 +11,12 @@ from typing import TypeAlias
 import mpmath
 import sympy as sp
 
+from ...algebra.quantities import MAIN
+from ...arrays.sweep import evaluate_many
 from ...balls import precision, to_ball
-from ...forms import algebra
-from ...model.realization import Realization, is_paper_model
+from ...model.queries import is_paper_model
+from ...model.realization import Realization
 from ...model.sequences import spelt
-from ...numeric.arrays import evaluate_many
 from ...numeric.currents import currents
 from ...numeric.evaluation import evaluate
 from . import definitions
@@ -78,7 +79,7 @@ def _routes(model: Realization, names: Sequence[str]) -> Iterator[tuple[str, dic
     numbers = evaluate(model).as_dict()
     yield "evaluate", {name: numbers[name] for name in names if name in numbers}
     sweep = evaluate_many(model, [float(gap) for gap in model.gaps])
-    yield "evaluate_many", {n: float(getattr(sweep, n)) for n in names if n in algebra.MAIN}
+    yield "evaluate_many", {n: float(getattr(sweep, n)) for n in names if n in MAIN}
 
 
 def _described(model: Realization) -> str:

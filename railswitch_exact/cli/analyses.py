@@ -1,4 +1,4 @@
-"""Commands about the extremes: ridge, asymptotics, census and optimize."""
+"""Commands about the extremes of x and η: ridge, asymptotics, census and optimize."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -21,7 +21,7 @@ def ridge(
     latex: o.Latex = False,
 ) -> None:
     """Maximise x over the other gaps while one gap is held."""
-    from ..numeric.ridge import ridge as follow
+    from ..growth.ridge import ridge as follow
 
     with progress("following the ridge") as report:
         found = follow(

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import limits
+from ..algebra.quantities import MAIN, quantity
 from ..display import Progress, silent
 from ..errors import InputError
-from ..forms import algebra
-from ..forms.algebra import MAIN
-from ..model.realization import Realization, as_model, is_paper_model, require_numbers
+from ..model.queries import as_model, is_paper_model, require_numbers
+from ..model.realization import Realization
 from ..model.sequences import Indices
+from ..numeric.evaluation import evaluate
 from . import long_sums, sums
-from .evaluation import evaluate
 from .sums import Array
 
 _BATCH_VALUES = 2**20
@@ -155,7 +155,7 @@ def _triple_sums(
 
 
 def _efficiency(x: Array, y: Array) -> Any:
-    return algebra.quantity("eta_max", lambda _: x * y, lambda: np.sqrt(1 + y))
+    return quantity("eta_max", lambda _: x * y, lambda: np.sqrt(1 + y))
 
 
 def _spread(total: sums.Sums, loss: float) -> tuple[Array, Array, Any, Any]:

@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from ..model.windows import PAPER
-from . import integrals
+from .integrands import DIRECT_POWER, integrand
+from .windows import PAPER
 
 Triple = tuple[int, int, int]
 TRIPLES: tuple[Triple, ...] = tuple(product(range(1, 7), repeat=3))  # type: ignore[arg-type]
@@ -32,9 +32,9 @@ def symmetrised(name: str, weights: Sequence[Any], energies: Sequence[Any]) -> A
     """The kernel of D·l_ij for any three matrices τ̃, at any three energies."""
     total = 0 * energies[0]
     for (a, e1), (b, e2), (c, e3) in permutations(zip(weights, energies, strict=True)):
-        direct = e1 ** integrals.DIRECT_POWER[name] * (e2 - e3) ** 2 / 2
+        direct = e1 ** DIRECT_POWER[name] * (e2 - e3) ** 2 / 2
         total += a[0][0] * b[1][1] * c[1][1] * direct
-        total -= a[1][0] * b[0][1] * c[1][1] * integrals.integrand(name, e1, e2, e3)
+        total -= a[1][0] * b[0][1] * c[1][1] * integrand(name, e1, e2, e3)
     return total
 
 

@@ -11,9 +11,9 @@ import mpmath
 
 from ..balls import from_mpf, precision, raw_mpf, rising
 from ..errors import ComputationError
-from ..forms.algebra import network
+from ..model.queries import network
 from ..model.realization import Realization
-from .evaluation import ball_reduction
+from ..numeric.evaluation import ball_reduction
 
 _EXTRA_DIGITS = 8
 _MOST_BITS = 2**19

@@ -10,15 +10,19 @@ import numpy as np
 import sympy as sp
 
 from .. import limits
+from ..algebra.quantities import MAIN
+from ..arrays.sweep import in_doubles
 from ..balls import Certified, precision, raw_mpf, to_ball
-from ..display import Progress, Rendered, silent
+from ..display import Progress, silent
 from ..errors import InputError, NoRidgeError
-from ..forms.algebra import MAIN
-from ..model.realization import Realization, paper_sequence
+from ..model.queries import paper_sequence
+from ..model.realization import Realization
 from ..model.sequences import Indices, is_symmetric, spelt
-from ..model.values import listed, real, sign
-from .arrays import in_doubles
-from .evaluation import evaluate
+from ..numeric.evaluation import evaluate
+from ..reading.values import listed, real, sign
+from ..typeset.breaking import Row
+from ..typeset.printer import Name, decimal
+from ..typeset.rendering import Rendered, decimal_pieces, gap_rows
 from .stationary import Landscape, Peak
 
 _ANCHOR = 16  # Up to here a scan in doubles finds the ridge; beyond, it is followed.
@@ -35,7 +39,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class RidgePoint:
+class RidgePoint(Rendered):
     """A strict local extremum. The slopes are d(log ·)/dd, of each gap and of x."""
 
     at: Certified
@@ -45,6 +49,10 @@ class RidgePoint:
     eta_max: Certified
     gap_slopes: tuple[Certified, ...]
     x_slope: Certified
+
+    def _rows(self) -> list[Row]:
+        values = (Row(Name(name), decimal_pieces(getattr(self, name))) for name in "xy")
+        return [*gap_rows(map(decimal_pieces, self.gaps)), *values]
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,6 +99,13 @@ class Ridge(Rendered):
         if abs(self.growth.value) <= 3 * self.growth.error:
             lines.append("x has no exponential growth on this curve; asymptotics tells more")
         return lines
+
+    def _rows(self) -> list[Row]:
+        return [row for point in self for row in point._rows()] + [
+            Row(name, rf"{rate.value:.10f} \pm {decimal(f'{rate.error:.0e}')}")
+            for name, rate in ((r"\alpha", self.alpha), (r"\beta", self.beta))
+            if rate
+        ]
 
     def __repr__(self) -> str:
         rows = [f"d = {p.at.text(6)}: x = {p.x}, y = {p.y}" for p in self.points]

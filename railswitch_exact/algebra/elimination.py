@@ -7,65 +7,19 @@ the small difference of two large blocks. Every division is exact, as in Bareiss
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..model.realization import Realization
-from ..model.windows import Window
+from .windows import Window
 
 Element = Any
 Block = tuple[Element, Element, Element, Element]
 """A 2×2 matrix by rows, with vectors ordered (heat, particle)."""
 Links = dict[tuple[int, int], Block]
-
-# Each rational result, as the factors of its numerator and of its denominator.
-RATIOS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "l11": (("n11",), ("pivot",)),
-    "l12": (("n12",), ("pivot",)),
-    "l21": (("n21",), ("pivot",)),
-    "l22": (("n22",), ("pivot",)),
-    "D": (("probe_det",), ()),
-    "x": (("n21",), ("n12",)),
-    "y": (("n12", "n21"), ("pivot", "full_det")),
-    "conductance": (("n22",), ("pivot",)),
-    "thermopower": (("n21",), ("n22",)),
-    "peltier": (("n12",), ("n22",)),
-    "heat_conductance": (("full_det",), ("n22",)),
-    "one_plus_y": (("n11", "n22"), ("pivot", "full_det")),  # Accurate even when y is near −1.
-    "xy": (("n21", "n21"), ("pivot", "full_det")),
-    "y_over_x": (("n12", "n12"), ("pivot", "full_det")),
-    "power_factor": (("n21", "n21"), ("pivot", "n22")),
-}
-MAIN = ("l11", "l12", "l21", "l22", "D", "x", "y", "eta_max")
-QUANTITIES = (
-    *MAIN,
-    *("eta_max_power", "max_power", "cop"),
-    *("conductance", "thermopower", "peltier", "heat_conductance"),
-)
-
-
-def quantity(name: str, ratio: Callable[[str], Element], root: Callable[[], Element]) -> Element:
-    """One of QUANTITIES, given the RATIOS and √(1 + y).
-
-    (√(1+y) − 1)/(√(1+y) + 1) is written y/(1 + √(1+y))², which does not cancel at small y and
-    leaves the efficiency defined where x is not.
-    """
-    match name:
-        case "eta_max":
-            return ratio("xy") / (1 + root()) ** 2
-        case "cop":
-            return ratio("y_over_x") / (1 + root()) ** 2
-        case "eta_max_power":
-            return ratio("xy") / (4 + 2 * ratio("y"))
-        case "max_power":
-            return ratio("power_factor") / 4
-    return ratio(name)
 
 
 @dataclass(frozen=True)
@@ -82,16 +36,6 @@ class Network:
     @property
     def conducts(self) -> bool:
         return self.reference in self.with_source
-
-
-def network(model: Realization) -> Network:
-    """The network of the windows that have any width."""
-    zero = sp.S.Zero
-    windows = tuple(
-        None if gap is zero else window
-        for window, gap in zip(model.windows, (*model.gaps, None), strict=True)
-    )
-    return network_of(windows, model.source - 1, model.reference - 1, model.probes)
 
 
 @lru_cache(maxsize=64)
@@ -124,17 +68,6 @@ def network_of(
         frozenset(with_source),
         {link: terms for link, terms in links.items() if link[0] in coupled},
     )
-
-
-def block_weights(model: Realization, i: int, j: int) -> list[sp.Expr]:
-    """δ_ij − τ(i←j) in each window, with terminals counted from 1."""
-    row, column = model.terminal_index(i), model.terminal_index(j)
-    return [int(row == column) - window.matrix[row, column] for window in model.windows]
-
-
-def window_integrals(tails: Sequence[Sequence[Element]]) -> list[Sequence[Element]]:
-    """Integrals over each window, from the integrals between its lower edge and infinity."""
-    return [*(tuple(map(operator.sub, a, b)) for a, b in pairwise(tails)), tails[-1]]
 
 
 def conductances(

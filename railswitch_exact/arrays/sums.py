@@ -19,7 +19,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
-from ..forms import kernel
+from ..algebra import kernel
 from ..model.sequences import Indices
 from .tape import Tape
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import railswitch_exact as rs
-from railswitch_exact.forms.algebra import MAIN
+from railswitch_exact.algebra.quantities import MAIN
 from tests import reference
 
 

@@ -8,12 +8,15 @@ from typing import TypeVar
 import sympy as sp
 from flint import arb
 
+from ...algebra import elimination
+from ...algebra.moments import ball_moments
+from ...algebra.quantities import QUANTITIES
 from ...balls import to_ball
-from ...forms import algebra, compact
-from ...forms.compact import Name
-from ...forms.occupation import ball_moments
+from ...forms import compact
+from ...model.queries import block_weights, network
 from ...model.realization import Realization
 from ...numeric.evaluation import ball_quantity, factors_of
+from ...typeset.printer import Name
 from . import budget
 
 Energy = TypeVar("Energy", arb, sp.Expr)
@@ -43,12 +46,12 @@ class Evaluator:
     """The names in some expressions as balls, at the current precision."""
 
     def __init__(self, model: Realization, expressions: Iterable[sp.Expr]) -> None:
-        self.model, self.net = model, algebra.network(model)
+        self.model, self.net = model, network(model)
         symbols = set[sp.Symbol]().union(*(expr.free_symbols for expr in expressions))
         names = {symbol for symbol in symbols if isinstance(symbol, Name)}
-        self.results = [name for name in names if name.name in algebra.QUANTITIES]
+        self.results = [name for name in names if name.name in QUANTITIES]
         self.entries = {
-            name: ("TQK".index(parts[0]), algebra.block_weights(model, *parts[1:]))
+            name: ("TQK".index(parts[0]), block_weights(model, *parts[1:]))
             for name in names
             if (parts := compact.indexed(name.name))
         }
@@ -62,8 +65,8 @@ class Evaluator:
             return values
         moments = ball_moments(self.model.statistics, to_ball(self.model.mu), gaps)
         if self.results:
-            links = algebra.conductances(self.net, moments, to_ball)
-            factors = factors_of(algebra.reduce(self.net, links, arb(1)))
+            links = elimination.conductances(self.net, moments, to_ball)
+            factors = factors_of(elimination.reduce(self.net, links, arb(1)))
             values |= {name: ball_quantity(name.name, factors) for name in self.results}
         for name, (power, weights) in self.entries.items():
             terms = zip(map(to_ball, weights), moments, strict=True)

@@ -9,7 +9,8 @@ from itertools import permutations
 
 import sympy as sp
 
-from ..display import Rendered
+from ..typeset.breaking import Row
+from ..typeset.rendering import Rendered
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,6 +89,9 @@ class Window(Rendered):
     def relabelled(self, new: Sequence[int]) -> Window:
         """The same wiring, with terminal i called `new[i]`."""
         return Window(self.size, tuple(sorted((new[i], new[j], v) for i, j, v in self.flows)))
+
+    def _rows(self) -> list[Row]:
+        return [Row(f"P_{{{self.index}}}" if self.index else r"\tau", self.matrix)]
 
     def __repr__(self) -> str:
         return f"P{self.index}" if self.index else self.cycles or str(self.matrix.tolist())

@@ -14,7 +14,7 @@ import sympy as sp
 from .. import limits
 from ..balls import estimate, from_mpf, log2
 from ..errors import InputError, quoted
-from ..reading import formulas, syntax
+from . import formulas, syntax
 
 CONSTANTS = {"pi": sp.pi, "e": sp.E}
 _SIGNED_DECIMAL = re.compile(f"[-+]?{syntax.DECIMAL}")
@@ -150,3 +150,10 @@ def _split(typed: str) -> list[str]:
         items = split(re.sub(r"\s*([*/^])\s*|\s*([-+])\s+", r"\1\2", text), " \t\n")
         items = [item for item in items if item]
     return items[:-1] if items and not items[-1] else items
+
+
+def read_beta(value: Any) -> sp.Expr:
+    beta = real("beta", value)
+    if sign(beta) in (0, -1):
+        raise InputError("beta must be positive")
+    return beta

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra.windows import permutation_windows
 from ..jobs import Runner
 from ..model.sequences import Indices, all_sequences, is_degenerate, is_symmetric
-from ..model.windows import permutation_windows
 from .gaps import Candidate, refine, screen, thorough
 from .problem import Problem
 

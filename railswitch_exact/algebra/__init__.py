@@ -1,0 +1,1 @@
+"""From windows and their moments to L_red and what follows from it, over any ring."""

@@ -1,0 +1,63 @@
+"""What the analyses ask of a model."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.elimination import Network, network_of
+from ..errors import InputError
+from .realization import Realization
+from .sequences import Indices
+
+
+def as_model(model: Any) -> Realization:
+    """A realization, from itself or from a sequence."""
+    return model if isinstance(model, Realization) else Realization(model)
+
+
+def has_paper_wiring(model: Realization) -> bool:
+    """Permutations of three terminals in the paper's roles, with any statistics."""
+    roles = model.source, model.probes, model.reference
+    return roles == (1, (2,), 3) and all(window.index for window in model.windows)
+
+
+def is_paper_model(model: Realization) -> bool:
+    return has_paper_wiring(model) and (model.statistics, model.mu) == ("boltzmann", 0)
+
+
+def paper_sequence(model: Any, analysis: str) -> Indices:
+    """The indices of a model for an analysis that needs the paper's own setting."""
+    model = as_model(model)
+    if not is_paper_model(model):
+        raise InputError(
+            f"{analysis} exists only for the paper's model: permutations of three terminals, "
+            "terminal 2 as the probe, and Boltzmann statistics at μ = 0"
+        )
+    return tuple(model.sequence)
+
+
+def require_numbers(model: Realization, action: str) -> None:
+    if model.symbols:
+        names = list(model.symbols)
+        shown = ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
+        raise InputError(
+            f"{action} needs numbers for {shown}; give gaps or thresholds, or use subs"
+        )
+
+
+def network(model: Realization) -> Network:
+    """The network of the windows that have any width."""
+    zero = sp.S.Zero
+    windows = tuple(
+        None if gap is zero else window
+        for window, gap in zip(model.windows, (*model.gaps, None), strict=True)
+    )
+    return network_of(windows, model.source - 1, model.reference - 1, model.probes)
+
+
+def block_weights(model: Realization, i: int, j: int) -> list[sp.Expr]:
+    """δ_ij − τ(i←j) in each window, with terminals counted from 1."""
+    row, column = model.terminal_index(i), model.terminal_index(j)
+    return [int(row == column) - window.matrix[row, column] for window in model.windows]
