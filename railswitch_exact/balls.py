@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import mpmath
 import sympy as sp
@@ -14,6 +13,8 @@ from mpmath.libmp import MPZ
 
 from .errors import InputError, quoted
 
+Raw = tuple[int, int, int, int]
+"""mpmath's sign, mantissa, exponent and length in bits."""
 GUARD_BITS = 40
 _LOCK = threading.RLock()
 _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan"}
@@ -120,14 +121,14 @@ def log2(ball: arb) -> int:
     return int(mantissa.bit_length() + exponent)
 
 
-def from_mpf(number: Any) -> arb:
+def from_mpf(number: mpmath.mpf) -> arb:
     """The exact value of an mpmath float."""
     sign, mantissa, exponent, size = number._mpf_
     with precision(size + 8):
         return arb((-int(mantissa) if sign else int(mantissa), int(exponent)))
 
 
-def raw_mpf(ball: arb) -> Any:
+def raw_mpf(ball: arb) -> Raw:
     """The midpoint of a ball as mpmath's internal tuple, with no rounding."""
     mantissa, exponent = ball.mid().man_exp()
     size = abs(int(mantissa))  # It is odd or zero, as mpmath wants it.
@@ -141,7 +142,7 @@ class Certified(mpmath.mpf):
     digits: int
 
     @classmethod
-    def of(cls, raw: Any, digits: int) -> Certified:
+    def of(cls, raw: Raw, digits: int) -> Certified:
         number = object.__new__(cls)
         number._mpf_, number.digits = raw, digits
         return number
@@ -162,7 +163,7 @@ class Certified(mpmath.mpf):
 
         return format(Decimal(self.text()), spec) if spec else self.text()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Certified.of, (self._mpf_, self.digits)
 
 

@@ -14,13 +14,16 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent import futures
 from contextlib import contextmanager
 from itertools import islice
-from typing import Any
+from typing import TypeVar, cast
 
 from . import limits, storage
 from .display import Progress
 from .errors import ComputationError, InputError, located
+from .kinds import Json, PathLike
 from .reading.decoding import check_format, read_text
 
+Result = TypeVar("Result")
+Tasks = Mapping[str, tuple[object, ...]]
 FORMAT = 1
 _SAVE_SECONDS = 2.0
 _IN_FLIGHT = 512
@@ -34,20 +37,20 @@ class Runner:
 
     def __init__(
         self,
-        job: Mapping[str, Any],
+        job: Mapping[str, Json],
         executor: futures.Executor | None,
-        checkpoint: storage.PathLike | None,
+        checkpoint: PathLike | None,
         progress: Progress,
     ) -> None:
         self.job = json.loads(json.dumps(job))
         self.executor, self.checkpoint, self.progress = executor, checkpoint, progress
-        self.results: dict[str, Any] = {}
+        self.results: dict[str, Json] = {}
         if checkpoint is not None and os.path.lexists(checkpoint):
             with located(checkpoint):
                 self.results = self._read(read_text(checkpoint))
         self._save()  # A path that cannot be written should fail now, not an hour in.
 
-    def _read(self, text: str) -> dict[str, Any]:
+    def _read(self, text: str) -> dict[str, Json]:
         try:
             saved = json.loads(text)
             check_format(saved, FORMAT)
@@ -69,8 +72,8 @@ class Runner:
             storage.write(self.checkpoint, json.dumps(saved), overwrite=True)
         self._saved_at = time.monotonic()
 
-    def map(self, function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...]]) -> list[Any]:
-        """function(*arguments) for each task, in the order of `tasks`."""
+    def map(self, function: Callable[..., Result], tasks: Tasks) -> list[Result]:
+        """function(*arguments) for each task, in order. As in JSON, tuples come back as lists."""
         todo = {name: arguments for name, arguments in tasks.items() if name not in self.results}
         done = len(tasks) - len(todo)
         self.progress(done, len(tasks))
@@ -83,16 +86,16 @@ class Runner:
                     self._save()
         finally:
             self._save()
-        return [self.results[name] for name in tasks]
+        return [cast(Result, self.results[name]) for name in tasks]
 
     def _completed(
-        self, function: Callable[..., Any], todo: dict[str, tuple[Any, ...]]
-    ) -> Iterator[tuple[str, Any]]:
+        self, function: Callable[..., Result], todo: Tasks
+    ) -> Iterator[tuple[str, Result]]:
         if self.executor is None:
             yield from ((name, function(*arguments)) for name, arguments in todo.items())
             return
         waiting = iter(todo.items())
-        running: dict[futures.Future[Any], str] = {}
+        running: dict[futures.Future[Result], str] = {}
         try:
             while True:
                 for name, arguments in islice(waiting, _IN_FLIGHT - len(running)):
@@ -113,7 +116,7 @@ class Runner:
                 future.cancel()
 
 
-def _digest(results: Mapping[str, Any]) -> str:
+def _digest(results: Mapping[str, Json]) -> str:
     return hashlib.sha256(json.dumps(results, sort_keys=True).encode()).hexdigest()
 
 

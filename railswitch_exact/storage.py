@@ -10,8 +10,7 @@ from pathlib import Path
 
 from . import limits
 from .errors import InputError, quoted
-
-PathLike = str | os.PathLike[str]
+from .kinds import PathLike
 
 
 def check_free(path: PathLike, overwrite: bool) -> None:

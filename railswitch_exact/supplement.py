@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from . import __version__, figures, limits, storage
 from .algebra.quantities import QUANTITIES
@@ -19,7 +18,8 @@ from .errors import ComputationError, InputError
 from .growth.analysis import asymptotics
 from .growth.census import census
 from .growth.laws import ridge_law
-from .model.queries import as_model, is_paper_model, network
+from .kinds import PathLike
+from .model.queries import ModelLike, as_model, is_paper_model, network
 from .model.realization import Realization
 from .model.sequences import spelt, swapped
 from .numeric.evaluation import evaluate
@@ -57,10 +57,10 @@ class _Draft:
     def section(self, title: str) -> None:
         self.add("", rf"\section{{{title}}}")
 
-    def equation(self, lead: str, result: Any, *quantities: str) -> None:
+    def equation(self, lead: str, result: object, *quantities: str) -> None:
         self.add(lead, latex(result, *quantities, mode="equation", width=_WIDTH))
 
-    def figure(self, name: str, caption: str, model: Any = None) -> None:
+    def figure(self, name: str, caption: str, model: ModelLike | None = None) -> None:
         self.files[f"{name}.pdf"] = figures.as_file(name, ".pdf", model)
         self.add(
             r"\begin{figure}[htbp]\centering",
@@ -80,8 +80,8 @@ class _Draft:
 
 
 def report(
-    model: Any = None,
-    output: storage.PathLike = "railswitch-report",
+    model: ModelLike | None = None,
+    output: PathLike = "railswitch-report",
     *,
     overwrite: bool = False,
     pdf: bool = True,

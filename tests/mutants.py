@@ -82,7 +82,9 @@ FAULTS = {
         Fault("integrals() adds", "b11[power] - integ", "b11[power] + integ", "triple-integrals"),
     ],
     "arrays/sums.py": [
-        Fault("the last mass is misplaced", "in pair), 2.0]", "in pair), 1.0]", "probe-reduction"),
+        Fault(
+            "the last mass is misplaced", "in pair), _TWO]", "in pair), _ONE]", "probe-reduction"
+        ),
     ],
     "model/sequences.py": [
         Fault("P5 is never counted", "{2, 3, 4, 5}) < 3", "{2, 3, 4}) < 3", "symmetric-count"),

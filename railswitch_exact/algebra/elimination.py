@@ -10,16 +10,16 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple
 
 import sympy as sp
 
+from .rings import Element
 from .windows import Window
 
-Element = Any
 Block = tuple[Element, Element, Element, Element]
 """A 2×2 matrix by rows, with vectors ordered (heat, particle)."""
-Links = dict[tuple[int, int], Block]
+Links = dict[tuple[int, int], Block[Element]]
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def network_of(
 
 def conductances(
     net: Network, moments: Sequence[Sequence[Element]], convert: Callable[[sp.Expr], Element]
-) -> Links:
+) -> Links[Element]:
     """G_ij = Σ τ(i←j) [[m₂, m₁], [m₁, m₀]], summed over the windows' moments (m₀, m₁, m₂)."""
     links, one = {}, sp.S.One
     for link, terms in net.links.items():
@@ -88,39 +88,41 @@ def conductances(
     return links
 
 
-def add(x: Block, y: Block) -> Block:
+def add(x: Block[Element], y: Block[Element]) -> Block[Element]:
     return x[0] + y[0], x[1] + y[1], x[2] + y[2], x[3] + y[3]
 
 
-def multiply(x: Block, y: Block) -> Block:
+def multiply(x: Block[Element], y: Block[Element]) -> Block[Element]:
     (a, b, c, d), (e, f, g, h) = x, y
     return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
 
 
-def scale(x: Block, factor: Element) -> Block:
+def scale(x: Block[Element], factor: Element) -> Block[Element]:
     return x[0] * factor, x[1] * factor, x[2] * factor, x[3] * factor
 
 
-def adjugate(x: Block) -> Block:
+def adjugate(x: Block[Element]) -> Block[Element]:
     return x[3], -x[1], -x[2], x[0]
 
 
-def determinant(x: Block) -> Element:
+def determinant(x: Block[Element]) -> Element:
     return x[0] * x[3] - x[1] * x[2]
 
 
-def _diagonal(links: Links, terminal: int) -> Block:
+def _diagonal(links: Links[Element], terminal: int) -> Block[Element]:
     first, *rest = (block for (i, _), block in links.items() if i == terminal)
     for block in rest:
         first = add(first, block)
     return first
 
 
-def eliminate(links: Links, probes: Sequence[int]) -> tuple[Links, Element | None]:
+def eliminate(
+    links: Links[Element], probes: Sequence[int]
+) -> tuple[Links[Element], Element | None]:
     """The links left without `probes`, times the determinant of the probes' block; and that."""
     pivot: Element | None = None
 
-    def lowest(block: Block) -> Block:
+    def lowest(block: Block[Element]) -> Block[Element]:
         a, b, c, d = block
         return block if pivot is None else (a / pivot, b / pivot, c / pivot, d / pivot)
 
@@ -140,7 +142,7 @@ def eliminate(links: Links, probes: Sequence[int]) -> tuple[Links, Element | Non
     return links, pivot
 
 
-class Reduction(NamedTuple):
+class Reduction(NamedTuple, Generic[Element]):
     """L_red = [[n11, n12], [n21, n22]] / pivot, and D = probe_det."""
 
     n11: Element
@@ -156,7 +158,7 @@ class Reduction(NamedTuple):
         return determinant(self[:4]) / self.pivot
 
 
-def reduce(net: Network, links: Links, one: Element) -> Reduction:
+def reduce(net: Network, links: Links[Element], one: Element) -> Reduction[Element]:
     """L_red = L_11 − L_1P L_PP⁻¹ L_P1, with P the coupled probes."""
     links, pivot = eliminate(links, net.probes)
     pivot = one if pivot is None else pivot
@@ -164,7 +166,9 @@ def reduce(net: Network, links: Links, one: Element) -> Reduction:
     return Reduction(*block, pivot, one - one if net.uncoupled else pivot)
 
 
-def probe_response(net: Network, links: Links, probe: int, one: Element) -> tuple[Block, Element]:
+def probe_response(
+    net: Network, links: Links[Element], probe: int, one: Element
+) -> tuple[Block[Element], Element]:
     """R, with X_probe = R X_source, as a numerator and a denominator."""
     links, _ = eliminate(links, [other for other in net.probes if other != probe])
     diagonal = _diagonal(links, probe)

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from itertools import permutations, product
-from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -28,7 +27,9 @@ def tilde(index: int) -> tuple[tuple[int, ...], ...]:
     return tuple(tuple(int(i == j) - int(matrix[i, j]) for j in range(3)) for i in range(3))
 
 
-def symmetrised(name: str, weights: Sequence[Any], energies: Sequence[Any]) -> Any:
+def symmetrised(
+    name: str, weights: Sequence[Sequence[Sequence[int]]], energies: Sequence[fmpq_mpoly]
+) -> fmpq_mpoly:
     """The kernel of D·l_ij for any three matrices τ̃, at any three energies."""
     total = 0 * energies[0]
     for (a, e1), (b, e2), (c, e3) in permutations(zip(weights, energies, strict=True)):

@@ -9,11 +9,10 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from typing import Any
 
 from flint import arb
 
-from .elimination import Element
+from .rings import Element, Scalar
 
 
 def window_integrals(tails: Sequence[Sequence[Element]]) -> list[Sequence[Element]]:
@@ -21,7 +20,7 @@ def window_integrals(tails: Sequence[Sequence[Element]]) -> list[Sequence[Elemen
     return [*(tuple(map(operator.sub, a, b)) for a, b in pairwise(tails)), tails[-1]]
 
 
-def tails(u: Any, a0: Any, a1: Any, a2: Any) -> tuple[Any, Any, Any]:
+def tails(u: Scalar, a0: Scalar, a1: Scalar, a2: Scalar) -> tuple[Scalar, Scalar, Scalar]:
     """The integrals of −f′ times 1, u and u², from u to infinity."""
     first = u * a0 + a1
     return a0, first, u * (first + a1) + 2 * a2
@@ -61,7 +60,7 @@ def ball_moments(statistics: str, mu: arb, gaps: Sequence[arb]) -> list[Sequence
     return moments
 
 
-def flux_tails(edge: Any, beta: Any, a1: Any, a2: Any) -> tuple[Any, Any]:
+def flux_tails(edge: Scalar, beta: Scalar, a1: Scalar, a2: Scalar) -> tuple[Scalar, Scalar]:
     """The particles and the energy that a bath injects above `edge`: ∫ f dE and ∫ E f dE."""
     particles = a1 / beta
     return particles, edge * particles + a2 / (beta * beta)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .elimination import Element
+from .rings import Scalar
 
 # Each rational result, as the factors of its numerator and of its denominator.
 RATIOS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -32,7 +32,7 @@ QUANTITIES = (
 )
 
 
-def quantity(name: str, ratio: Callable[[str], Element], root: Callable[[], Element]) -> Element:
+def quantity(name: str, ratio: Callable[[str], Scalar], root: Callable[[], Scalar]) -> Scalar:
     """One of QUANTITIES, given the RATIOS and √(1 + y).
 
     (√(1+y) − 1)/(√(1+y) + 1) is written y/(1 + √(1+y))², which does not cancel at small y and

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import permutations
+from typing import TypeAlias
 
 import sympy as sp
 
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered
+
+Label: TypeAlias = int | str | sp.ImmutableMatrix
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +82,7 @@ class Window(Rendered):
         return "".join(found) or "()"
 
     @property
-    def label(self) -> int | str | sp.ImmutableMatrix:
+    def label(self) -> Label:
         """The shortest way to give this window to `Realization`."""
         return self.index or self.cycles or self.matrix
 

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .sums import Array, Masses, Plan, Side, Sums, add_mass, collected
+from .sums import Masses, Plan, Side, Sums, add_mass, collected
+from .tape import Array
 
 
 def triple_sums(layout: Plan, table: Masses, energies: list[Array] | None = None) -> Sums:
@@ -54,11 +55,13 @@ def _total(rows: Array) -> Array:
     return np.asarray(np.ascontiguousarray(rows.T).sum(axis=1))
 
 
-def _at(side: Side, rows: np.ndarray) -> Side:
+def _at(side: dict[int, tuple[Array, ...]], rows: np.ndarray) -> Side:
     return {index: tuple(column[rows] for column in columns) for index, columns in side.items()}
 
 
-def _sweep(indices: np.ndarray, weights: Array, energies: Array, steps: Array) -> Side:
+def _sweep(
+    indices: np.ndarray, weights: Array, energies: Array, steps: Array
+) -> dict[int, tuple[Array, ...]]:
     def carried(values: Array) -> Array:
         return np.vstack([np.zeros_like(steps[:1]), (steps * values).cumsum(axis=0)])
 

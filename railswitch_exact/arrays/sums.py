@@ -9,24 +9,24 @@ of masses. Each of its terms is a factor for the lowest energy times one for the
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast, overload
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
-from numpy.typing import NDArray
 
 from ..algebra import kernel
 from ..model.sequences import Indices
-from .tape import Tape
+from .tape import Array, Tape
 
-Array = NDArray[np.float64]
+Term = Array | None  # None is a 0 that need not be added.
+_HALF, _TWO, _ZERO, _ONE = cast(list[Array], [0.5, 2.0, 0.0, 1.0])  # These act as constant arrays.
 # Sums over the masses on one side of a point, for each permutation. With d the distance to the
-# point and e the mass's own energy, they are of (1, e, e², d, d·e, d²). None stands for 0.
-Side = dict[int, tuple[Any, ...]]
+# point and e the mass's own energy, they are of (1, e, e², d, d·e, d²).
+Side = dict[int, tuple[Term, ...]]
 Groups = tuple[tuple[tuple[int, ...], tuple[tuple[int, int], ...]], ...]
 
 LONG = 500  # From this many switches on, `long_sums` does the work.
@@ -37,24 +37,28 @@ _COUPLED = frozenset(index for index in range(1, 7) if kernel.tilde(index)[1][1]
 
 
 class Masses(NamedTuple):
-    """Two masses a window, the first at its lower edge. Rows are windows and columns points."""
+    """Two masses a window, the first at its lower edge. Rows are windows and columns points.
 
-    decay: Any  # e^{−gap}
-    lower: Any  # The weights, relative to e^{−E} at the lower edge.
-    upper: Any
-    inside: Any  # From the first mass to the second.
-    beyond: Any  # From the second mass to the next window.
+    A field may also be a list of rows, each small enough to stay in the cache.
+    """
+
+    decay: Array  # e^{−gap}
+    lower: Array  # The weights, relative to e^{−E} at the lower edge.
+    upper: Array
+    inside: Array  # From the first mass to the second.
+    beyond: Array  # From the second mass to the next window.
 
 
-def _closed_j2(gap: Any, decay: Any) -> Any:
-    return (2 - ((gap + 2) * gap + 2) * decay) / (gap * gap * gap)
+def _closed_j2(gap: Array, decay: Array) -> Array:
+    lost: Array = ((gap + 2) * gap + 2) * decay
+    return (2 - lost) / (gap * gap * gap)
 
 
 def _series() -> list[float]:
     """j₂(g)/j₂(seam) below the seam, highest power first: Taylor's series, economised."""
     taylor = Polynomial([(-1) ** k / (math.factorial(k) * (k + 3)) for k in range(20)])
     short = taylor.convert(kind=Chebyshev, domain=[0, _SEAM]).cutdeg(9).convert(kind=Polynomial)
-    return list(short.coef[::-1] / _closed_j2(_SEAM, math.exp(-_SEAM)))
+    return list(short.coef[::-1] / _closed_j2(np.array(_SEAM), np.exp(-_SEAM)))
 
 
 _SERIES = _series()
@@ -62,7 +66,7 @@ _SERIES = _series()
 
 def masses(gaps: Array) -> Masses:
     if gaps.ndim > 1 and gaps.size > _CACHED_VALUES and len(gaps) < LONG:
-        return Masses(*zip(*map(masses, gaps), strict=True))
+        return Masses(*cast(list[Array], zip(*map(masses, gaps), strict=True)))
     decay = np.exp(-gaps)
     # j_k = ∫₀^g E^k e^{−E} dE / g^{k+1}, downwards from j₂ so that nothing is subtracted. On either
     # side of the seam one factor of j₂ is constant, which is faster than choosing between them.
@@ -126,11 +130,15 @@ def _groups(middle: int, below: tuple[int, ...], above: tuple[int, ...]) -> list
     return result
 
 
-def _plus(a: Any, b: Any) -> Any:
+@overload
+def _plus(a: Term, b: Array) -> Array: ...
+@overload
+def _plus(a: Term, b: Term) -> Term: ...
+def _plus(a: Term, b: Term) -> Term:
     return b if a is None else a if b is None else a + b
 
 
-def _sweep(points: list[tuple[int, Any, Any]], steps: list[Any]) -> list[Side]:
+def _sweep(points: list[tuple[int, Term, Array]], steps: list[Array]) -> list[Side]:
     """The sums over all earlier points, at each point. A point meets itself at half weight."""
     running: Side = {}
     found = []
@@ -146,35 +154,36 @@ def _sweep(points: list[tuple[int, Any, Any]], steps: list[Any]) -> list[Side]:
         found.append(here)
         if place < len(steps):
             step = steps[place]
-            for key, (total, first, second, d, de, dd) in running.items():
+            for key, (total, mean, second, d, de, dd) in running.items():
+                assert total is not None and mean is not None
                 moved = _plus(d, step * total)
                 dd = _plus(dd, step * _plus(d, moved))
-                running[key] = (total, first, second, moved, _plus(de, step * first), dd)
+                running[key] = (total, mean, second, moved, _plus(de, step * mean), dd)
     return found
 
 
 class Sums(NamedTuple):
     """N = D·L_red and D, each without its leading exponential."""
 
-    n11: Any
-    n12: Any
-    n21: Any
-    n22: Any
-    det: Any
-    scale11: Any  # The size of the terms of n11, which may cancel if energies are negative.
+    n11: Array
+    n12: Array
+    n21: Array
+    n22: Array
+    det: Array
+    scale11: Array  # The size of the terms of n11, which may cancel if energies are negative.
 
 
-def steps_between(table: Masses) -> list[Any]:
+def steps_between(table: Masses) -> list[Array]:
     """The distances between successive masses. The last window has weights ½ at 0 and at 2."""
-    return [*(row for pair in zip(table.inside, table.beyond, strict=True) for row in pair), 2.0]
+    return [*(row for pair in zip(table.inside, table.beyond, strict=True) for row in pair), _TWO]
 
 
-def _weights(layout: Plan, table: Masses, origin: int) -> list[Any]:
-    found: list[Any] = [None] * (2 * min(origin, len(layout.sequence)))
-    level: Any = None
+def _weights(layout: Plan, table: Masses, origin: int) -> list[Term]:
+    found: list[Term] = [None] * (2 * min(origin, len(layout.sequence)))
+    level: Term = None
     for window in range(origin, len(layout.sequence)):
         last = window == len(table.decay)
-        pair = (0.5, 0.5) if last else (table.lower[window], table.upper[window])
+        pair = (_HALF, _HALF) if last else (table.lower[window], table.upper[window])
         if layout.sequence[window] == 1:
             found += [None, None]
         else:
@@ -184,7 +193,7 @@ def _weights(layout: Plan, table: Masses, origin: int) -> list[Any]:
     return found
 
 
-def triple_sums(layout: Plan, table: Masses, energies: list[Any] | None = None) -> Sums:
+def triple_sums(layout: Plan, table: Masses, energies: list[Array] | None = None) -> Sums:
     """The sums. The masses are at `energies`, from any origin; by default, from zero."""
     inputs = [row for rows in table for row in rows] + (energies or [])
     size = len(inputs[0]) if inputs else table.decay.shape[1]
@@ -202,7 +211,7 @@ class _Runner:
     def tape(self) -> Tape:
         return Tape(partial(_sums, self.layout), self.inputs)
 
-    def __call__(self, inputs: list[Any], size: int) -> Sequence[Any]:
+    def __call__(self, inputs: list[Array], size: int) -> Sequence[Array]:
         worth_it, self.used = self.used or size * self.inputs > 10**5, True
         return self.tape(inputs) if inputs and worth_it else _sums(self.layout, inputs)
 
@@ -210,38 +219,38 @@ class _Runner:
 _runner = lru_cache(maxsize=8)(_Runner)
 
 
-def _sums(layout: Plan, inputs: list[Any]) -> Sums:
+def _sums(layout: Plan, inputs: list[Array]) -> Sums:
     n = len(layout.sequence) - 1
-    table = Masses(*(inputs[k * n : (k + 1) * n] for k in range(5)))
+    table = Masses(*cast(list[Array], [inputs[k * n : (k + 1) * n] for k in range(5)]))
     all_steps = steps_between(table)
-    energies = inputs[5 * n :] or list(accumulate(all_steps, initial=0.0))
+    energies = inputs[5 * n :] or list(accumulate(all_steps, initial=_ZERO))
     indices = [index for index in layout.sequence for _ in range(2)]
     by_origin = {origin: _weights(layout, table, origin) for origin in set(layout.origins)}
     low, middle, high = (by_origin[origin] for origin in layout.origins)
     if layout.coupled is None:
         pairs = [(w, e) for w, e in zip(low, energies, strict=True) if w is not None]
-        t, q = sum(w for w, _ in pairs), sum(w * e for w, e in pairs)
-        k = sum(w * e * e for w, e in pairs)
-        return Sums(k, q, q, t, 1.0, k)
+        t, q = sum((w for w, _ in pairs), _ZERO), sum((w * e for w, e in pairs), _ZERO)
+        k = sum((w * e * e for w, e in pairs), _ZERO)
+        return Sums(k, q, q, t, _ONE, k)
     live = [place for place, index in enumerate(indices) if index != 1]
     steps = [sum(all_steps[a + 1 : b], all_steps[a]) for a, b in pairwise(live)]
     lower = _sweep([(indices[i], low[i], energies[i]) for i in live], steps)
     upper = _sweep([(indices[i], high[i], energies[i]) for i in live[::-1]], steps[::-1])
-    totals: list[Any] = [None] * 12
+    totals: list[Term] = [None] * 12
     for place, below, above in zip(live, lower, reversed(upper), strict=True):
         if (weight := middle[place]) is not None:
             add_mass(totals, layout, indices[place], weight, below, above)
     return collected(totals)
 
 
-def collected(totals: list[Any]) -> Sums:
+def collected(totals: list[Term]) -> Sums:
     k, q, t, det, a11, a12, a21, a22, b11, b12, b21, b22 = totals
     entries = ((k, a11, b11), (q, a12, b21), (q, a21, b12), (t, a22, b22))
     n11, n12, n21, n22 = (_plus(_plus(a, b), c) for a, b, c in entries)
-    return Sums(n11, n12, n21, n22, det, k)
+    return Sums(*cast(list[Array], [n11, n12, n21, n22, det, k]))
 
 
-def _gather(side: Side, row: Any, column: int) -> Any:
+def _gather(side: Side, row: Iterable[tuple[int, int]], column: int) -> Term:
     total = None
     for index, weight in row:
         if (value := side[index][column]) is not None:
@@ -250,7 +259,7 @@ def _gather(side: Side, row: Any, column: int) -> Any:
 
 
 def add_mass(
-    totals: list[Any], layout: Plan, middle: int, weight: Any, below: Side, above: Side
+    totals: list[Term], layout: Plan, middle: int, weight: Array, below: Side, above: Side
 ) -> None:
     """Add the terms in which the middle energy is at one mass, whose permutation is `middle`."""
     side = below if layout.origins[0] == layout.coupled else above
@@ -259,19 +268,21 @@ def add_mass(
         totals[3] = _plus(totals[3], weight * squares)
     for which, groups in enumerate(_groups(middle, tuple(below), tuple(above))):
         for members, row in groups:
-            sides = [(below, [(p, 1) for p in members]), (above, row)]
+            sides: list[tuple[Side, Iterable[tuple[int, int]]]] = [
+                (below, [(p, 1) for p in members]),
+                (above, row),
+            ]
             if which in (0, 3):  # φφᵀ is u² times the lowest energy's moments; χχᵀ likewise.
                 moments, distances = sides if which == 0 else sides[::-1]
                 if (square := _gather(*distances, 5)) is not None:
                     square = square * weight
                     for column in range(3):
-                        term = square * _gather(*moments, column)
+                        term = square * cast(Array, _gather(*moments, column))
                         totals[2 - column] = _plus(totals[2 - column], term)
                 continue
-            t, u = (_gather(*side, 3) for side in sides)
-            if t is not None and u is not None:
-                left = (weight * _gather(*sides[0], 4), weight * t)
-                right = (_gather(*sides[1], 4), u)
+            t, te, u, ue = (_gather(*side, column) for side in sides for column in (3, 4))
+            if t is not None and u is not None and te is not None and ue is not None:
+                left, right = (weight * te, weight * t), (ue, u)
                 for place in range(4):
                     term = left[place // 2] * right[place % 2]
                     totals[4 * which + place] = _plus(totals[4 * which + place], term)

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import limits
 from ..algebra.quantities import MAIN, quantity
 from ..display import Progress, silent
 from ..errors import InputError
-from ..model.queries import as_model, is_paper_model, require_numbers
+from ..model.queries import ModelLike, as_model, is_paper_model, paper_sequence, require_numbers
 from ..model.realization import Realization
 from ..model.sequences import Indices
 from ..numeric.evaluation import evaluate
 from . import long_sums, sums
-from .sums import Array
+from .tape import Array
 
+Flags = NDArray[np.bool]
 _BATCH_VALUES = 2**20
 _CHUNK = 5120
 # Longer sequences take fewer points at a time, to bound the memory.
@@ -46,7 +46,7 @@ class Sweep:
     fallbacks: int
 
 
-def evaluate_many(model: Any, gaps: Any, *, progress: Progress = silent) -> Sweep:
+def evaluate_many(model: ModelLike, gaps: ArrayLike, *, progress: Progress = silent) -> Sweep:
     """l_ij, D, x, y and η_max for an array of gaps of shape (..., n).
 
     Only the paper's model has a positive kernel. Any other is evaluated point by point. With a
@@ -63,7 +63,7 @@ def evaluate_many(model: Any, gaps: Any, *, progress: Progress = silent) -> Swee
     shape = points.shape[:-1]
     flat = points.reshape(int(np.prod(shape)), model.switches)
     out = np.empty((len(MAIN), len(flat)))
-    sequence = model.sequence if is_paper_model(model) else None
+    sequence = paper_sequence(model, "this") if is_paper_model(model) else None
     size = max(16, _BATCH_VALUES // (model.switches + 1)) if sequence else 64
     fallbacks = 0
     for start in range(0, len(flat), size):
@@ -91,7 +91,7 @@ def _masked(model: Realization, gaps: ArrayLike, progress: Progress) -> Sweep:
     return Sweep(l11, l12, l21, l22, det, x, y, eta, found.fallbacks)
 
 
-def _points(gaps: Any, switches: int) -> Array:
+def _points(gaps: ArrayLike, switches: int) -> Array:
     try:
         array = np.asarray(gaps)
         if array.dtype.kind in "cbmM":
@@ -115,7 +115,7 @@ def _certified(model: Realization, gaps: Array) -> list[float]:
     return [np.nan if (v := getattr(point, name)) is None else float(v) for name in MAIN]
 
 
-def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS) -> Any:
+def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS) -> Flags:
     """Fill the rows of `out` with the quantities in MAIN. Return where they cannot be trusted.
 
     `loss` is the factor by which cancellation may magnify the rounding errors in y.
@@ -154,11 +154,11 @@ def _triple_sums(
     return found
 
 
-def _efficiency(x: Array, y: Array) -> Any:
+def _efficiency(x: Array, y: Array) -> Array:
     return quantity("eta_max", lambda _: x * y, lambda: np.sqrt(1 + y))
 
 
-def _spread(total: sums.Sums, loss: float) -> tuple[Array, Array, Any, Any]:
+def _spread(total: sums.Sums, loss: float) -> tuple[Array, Array, Flags, Flags]:
     """l12·l21 and det L_red, over l22²; where the latter cancels; where anything underflows."""
     product = (total.n12 / total.n22) * (total.n21 / total.n22)
     spread = total.n11 / total.n22 - product
@@ -167,7 +167,7 @@ def _spread(total: sums.Sums, loss: float) -> tuple[Array, Array, Any, Any]:
     return product, spread, cancels, underflows
 
 
-def _ratios(total: sums.Sums, out: Array, loss: float) -> tuple[Any, Any]:
+def _ratios(total: sums.Sums, out: Array, loss: float) -> tuple[Flags, Flags]:
     product, spread, cancels, underflows = _spread(total, loss)
     x, y = np.divide(total.n21, total.n12, out=out[5]), np.divide(product, spread, out=out[6])
     out[7] = _efficiency(x, y)
@@ -190,7 +190,7 @@ def _entries(layout: sums.Plan, gaps: Array, total: sums.Sums, out: Array) -> No
 
 def _recentred(
     layout: sums.Plan, table: sums.Masses, centre: Array, loss: float
-) -> tuple[Array, Any]:
+) -> tuple[Array, Flags]:
     """det L_red/l22², which does not depend on the origin of energy, from the mass near `centre`.
 
     y is large when the current flows in a narrow band. Measured from there, little cancels.
@@ -206,7 +206,7 @@ def _recentred(
     return spread, cancels | underflows
 
 
-def _without_conduction(sequence: Indices, points: Array, out: Array) -> Any:
+def _without_conduction(sequence: Indices, points: Array, out: Array) -> Flags:
     """L_red = 0. D is that of the sequence with P4 wherever the probe is coupled."""
     doubtful = np.full(len(points), False)
     out[4] = 0

@@ -7,11 +7,13 @@ A tape drops those, and reuses a few buffers that stay in the processor's cache.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-Step = tuple[Any, int, int]
+Array = NDArray[np.float64]
+Step = tuple[np.ufunc, int, int]
 
 
 class _Slot:
@@ -22,10 +24,10 @@ class _Slot:
     def __init__(self, tape: Tape, place: int) -> None:
         self.tape, self.place = tape, place
 
-    def __add__(self, other: Any) -> _Slot:
+    def __add__(self, other: _Slot | float) -> _Slot:
         return self if other == 0 else self.tape.record(np.add, self, other)
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: _Slot | float) -> _Slot | float:
         if other == 0:
             return 0.0
         return self if other == 1 else self.tape.record(np.multiply, self, other)
@@ -40,12 +42,11 @@ class Tape:
     [array([4., 6., 8.])]
     """
 
-    def __init__(self, function: Callable[[list[Any]], Sequence[Any]], inputs: int) -> None:
+    def __init__(self, function: Callable[[list[Array]], Sequence[Array]], inputs: int) -> None:
         self._inputs = inputs
         self._places: dict[Step | float, int] = {}  # Steps and constants, in order of first use.
-        outputs = [
-            self._place(value) for value in function([_Slot(self, k) for k in range(inputs)])
-        ]
+        slots = cast(list[Array], [_Slot(self, k) for k in range(inputs)])
+        outputs = list(map(self._place, cast(list[_Slot], function(slots))))
         steps = [(step, place) for step, place in self._places.items() if isinstance(step, tuple)]
         constants = {place: c for c, place in self._places.items() if not isinstance(c, tuple)}
         self._constants = [np.array(constant) for constant in constants.values()]
@@ -68,24 +69,24 @@ class Tape:
                 self._steps.append((operation, register(a), register(b), registers[place]))
         self._steps.reverse()
 
-    def _place(self, value: Any) -> int:
+    def _place(self, value: _Slot | Step | float) -> int:
         if isinstance(value, _Slot):
             return value.place
         key = value if isinstance(value, tuple) else float(value)
         return self._places.setdefault(key, self._inputs + len(self._places))
 
-    def record(self, operation: Any, a: _Slot, b: Any) -> _Slot:
+    def record(self, operation: np.ufunc, a: _Slot, b: _Slot | float) -> _Slot:
         first, second = a.place, self._place(b)
         return _Slot(self, self._place((operation, min(first, second), max(first, second))))
 
-    def __call__(self, inputs: Sequence[Any]) -> list[Any]:
+    def __call__(self, inputs: Sequence[Array]) -> list[Array]:
         values = [*inputs, *self._constants, *_buffers(self._size - self._fixed, len(inputs[0]))]
         for operation, a, b, target in self._steps:
             operation(values[a], values[b], values[target])
         return [values[k] for k in self._outputs]
 
 
-def _buffers(count: int, size: int) -> Any:
+def _buffers(count: int, size: int) -> Array:
     """Rows that each start on a cache line, where vector instructions write fastest."""
     stride = -(-size // 8) * 8 + 8
     block = np.empty(count * stride + 8)

@@ -10,13 +10,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations, product
-from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..algebra import elimination, kernel
-from ..algebra.integrands import DIRECT_POWER, ENTRIES, integrate
+from ..algebra.integrands import DIRECT_POWER, ENTRIES, Moments, integrate
 from ..algebra.moments import tails, window_integrals
 from ..algebra.windows import PAPER, Window
 from ..balls import rational
@@ -35,8 +34,8 @@ def free_moments(count: int) -> list[tuple[fmpq_mpoly, ...]]:
 
 
 def reduction(
-    windows: Sequence[Window], moments: Sequence[Sequence[Any]] | None = None
-) -> elimination.Reduction:
+    windows: Sequence[Window], moments: Sequence[Moments] | None = None
+) -> elimination.Reduction[fmpq_mpoly]:
     """The reduction of some windows, by default with free moments."""
     moments = free_moments(len(windows)) if moments is None else moments
     size = windows[0].size
@@ -46,12 +45,12 @@ def reduction(
     )
 
 
-def as_block(moments: Sequence[Any]) -> elimination.Block:
+def as_block(moments: Moments) -> elimination.Block[fmpq_mpoly]:
     t, q, k = moments
     return k, q, q, t
 
 
-def schur(b11: Any, b12: Any, b21: Any, b22: Any) -> dict[str, Any]:
+def schur(b11: Moments, b12: Moments, b21: Moments, b22: Moments) -> dict[str, fmpq_mpoly]:
     """D and D·l_ij from L₁₁ − L₁₂ L₂₂⁻¹ L₂₁, given (T, Q, K) for each block."""
     det = elimination.determinant(as_block(b22))
     inner = elimination.multiply(elimination.adjugate(as_block(b22)), as_block(b21))
@@ -155,7 +154,7 @@ def threshold_moments(switches: int) -> list[Sequence[fmpq_mpoly]]:
     return window_integrals([tails(e, z, z, z) for e, z in edges])
 
 
-def has_symmetric_matrix(sequence: Indices, moments: Sequence[Sequence[Any]]) -> bool:
+def has_symmetric_matrix(sequence: Indices, moments: Sequence[Moments]) -> bool:
     """Whether l12 = l21, from the Schur complement and with no use of the kernel."""
     result = reduction([PAPER[index - 1] for index in sequence], moments)
     return bool(result.n12 == result.n21)

@@ -1,7 +1,7 @@
 """Commands about the extremes of x and η: ridge, asymptotics, census and optimize."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -68,7 +68,7 @@ def asymptotics(
         if certificate:
             result.save_certificate(certificate, overwrite=overwrite)
 
-    def side(end: analysis.Side, power: int) -> dict[str, Any]:
+    def side(end: analysis.Side, power: int) -> dict[str, object]:
         best = end.extreme
         return {
             "bounded": end.bounded,
@@ -78,7 +78,7 @@ def asymptotics(
             "largest_found": best and {"value": best.x, "gaps": best.gaps, "numerical": True},
         }
 
-    def data() -> dict[str, Any]:
+    def data() -> dict[str, object]:
         law = result.ridge
         return {
             "bounded": result.bounded,
@@ -133,7 +133,7 @@ def census(
         if found.undecided:
             print("\nUndecided:", *map(spelt, found.undecided))
 
-    def data() -> dict[str, Any]:
+    def data() -> dict[str, object]:
         fields = {name: value for name, value in vars(found).items() if value is not None}
         return fields | ({"curves": list(curves.values())} if bounds else {})
 

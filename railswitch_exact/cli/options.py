@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Argument, Option
 
 from ..errors import InputError, quoted
+from ..kinds import Number, Options
 
 if TYPE_CHECKING:
     from ..model.realization import Realization
@@ -41,7 +42,7 @@ def read_model(
     gaps: str | None = None,
     thresholds: str | None = None,
     statistics: str | None = None,
-    mu: Any = None,
+    mu: Number | None = None,
     terminals: int | None = None,
 ) -> Realization:
     """The model that the command line names, with the options that were given."""
@@ -51,7 +52,7 @@ def read_model(
     text = " ".join(words)
     names = ("gaps", "thresholds", "statistics", "mu", "terminals")
     options = zip(names, (gaps, thresholds, statistics, mu, terminals), strict=True)
-    given: dict[str, Any] = {name: value for name, value in options if value is not None}
+    given = cast(Options, {name: value for name, value in options if value is not None})
     if text.lower().endswith(".toml") or os.sep in text:
         return load_model(text).replace(**given)
     try:

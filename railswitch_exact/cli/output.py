@@ -6,10 +6,11 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import cast
 
 from ..display import Progress, printable, silent
 from ..errors import InputError
+from ..kinds import Json
 
 
 def warn(*notes: str) -> None:
@@ -41,7 +42,9 @@ def progress(title: str) -> Iterator[Progress]:
         yield lambda done, total: bar.update(task, completed=min(done, total - 0.01), total=total)
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]], whole: Sequence[int] = ()) -> None:
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], whole: Sequence[int] = ()
+) -> None:
     """A table that fits the terminal. Cells are plain text; columns in `whole` do not wrap."""
     from rich import box
     from rich.console import Console
@@ -63,7 +66,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], whole: Sequence[
     console.print(grid)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> Json:
     """JSON's own types, with each real number and formula as a string."""
     if value is None or isinstance(value, bool | int | str):
         return value
@@ -74,15 +77,15 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "free_symbols"):
         import sympy as sp
 
-        return None if value.has(sp.nan) else sp.sstr(value, order="none")
+        return None if cast(sp.Basic, value).has(sp.nan) else sp.sstr(value, order="none")
     return str(value)
 
 
 def show(
-    result: Any,
+    result: object,
     as_json: bool,
     as_latex: bool,
-    data: Callable[[], Any],
+    data: Callable[[], object],
     text: Callable[[], object] | None = None,
 ) -> None:
     """Print a result in the form asked for. The plain form is what `text` prints, or the repr."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from matplotlib.axes import Axes
 
 from ..errors import InputError, unknown
+from ..model.queries import ModelLike
 from .charts import ridge_map, scatter, slopes, symmetric_count
 from .diagrams import junction, realization, rewirings
 from .style import column_axes, rendered, styled
@@ -37,7 +37,7 @@ NAMES = (*_FIXED, *_OF_A_MODEL)
 
 
 @styled
-def as_file(name: str, suffix: str, model: Any = None, seed: int = 0) -> bytes:
+def as_file(name: str, suffix: str, model: ModelLike | None = None, seed: int = 0) -> bytes:
     """The content of a file that holds the named figure."""
     if name not in NAMES:
         raise unknown("figure", name, NAMES)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
@@ -18,7 +16,8 @@ from ..errors import InputError, NoRidgeError
 from ..growth.census import census
 from ..growth.laws import RidgeLaw, ridge_law
 from ..growth.ridge import Ridge, ridge
-from ..model.queries import paper_sequence
+from ..kinds import Numbers
+from ..model.queries import ModelLike, paper_sequence
 from ..model.sequences import Indices, spelt, swapped, time_reversed
 from .style import DARK, LIGHT, MIDDLE, axes, styled
 
@@ -44,7 +43,7 @@ def symmetric_count(ax: Axes | None = None) -> Axes:
 
 @styled
 def scatter(
-    model: Any = None, ax: Axes | None = None, *, seed: int = 0, points: int = 2500
+    model: ModelLike | None = None, ax: Axes | None = None, *, seed: int = 0, points: int = 2500
 ) -> Axes:
     """x against y at random gaps, with h(x) and the true bound, by default for the paper's pair."""
     given = (
@@ -69,7 +68,7 @@ def scatter(
     return ax
 
 
-def _ridge_of(sequence: Indices, at: Any, gap: int) -> Ridge:
+def _ridge_of(sequence: Indices, at: Numbers, gap: int) -> Ridge:
     """The ridge of maxima or, failing that, of minima."""
     try:
         return ridge(sequence, at, gap=gap, digits=6, extrapolate=False)
@@ -81,7 +80,7 @@ def _ridge_of(sequence: Indices, at: Any, gap: int) -> Ridge:
 
 
 @styled
-def ridge_map(model: Any = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
+def ridge_map(model: ModelLike = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
     """x over ΔE₀ and the last gap, with the ridge along that gap.
 
     Any gaps between them take their values on the ridge.
@@ -119,7 +118,7 @@ def ridge_map(model: Any = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
 
 
 @styled
-def slopes(model: Any = (4, 2, 1, 3), ax: Axes | None = None) -> Axes:
+def slopes(model: ModelLike = (4, 2, 1, 3), ax: Axes | None = None) -> Axes:
     """The local slopes on the ridge along ΔE₂, their exact limits, and the printed exponents."""
     sequence = paper_sequence(model, "this figure")
     if len(sequence) != 4:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
@@ -12,7 +10,8 @@ from matplotlib.path import Path
 from ..algebra.windows import PAPER, Window
 from ..balls import estimate
 from ..errors import InputError
-from ..model.queries import as_model
+from ..model.queries import ModelLike, as_model
+from ..model.realization import Realization
 from .style import DARK, MIDDLE, axes, styled
 
 _DRAWN_WINDOWS = 12
@@ -27,15 +26,16 @@ def _xy(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
 
-def _arrow(ax: Axes, *points: complex, colour: str = DARK, **options: Any) -> None:
+def _arrow(ax: Axes, *points: complex, colour: str = DARK, weight: float | None = None) -> None:
     codes = [
         Path.MOVETO,
         *[{2: Path.LINETO, 3: Path.CURVE3, 4: Path.CURVE4}[len(points)]] * (len(points) - 1),
     ]
     path = Path([_xy(point) for point in points], codes)
-    ax.add_patch(
-        FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=6, color=colour, **options)
-    )
+    arrow = FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=6, color=colour)
+    if weight is not None:
+        arrow.set(linewidth=0.2 + 0.7 * weight, alpha=0.25 + 0.75 * weight)
+    ax.add_patch(arrow)
 
 
 def _blank(ax: Axes, left: float, right: float, bottom: float, top: float) -> Axes:
@@ -59,7 +59,7 @@ def _rewiring(ax: Axes, window: Window, centre: complex, radius: float, labels: 
             bends = (start - 0.75 * origin, end - 0.75 * _direction(i, window.size))
             weight = float(value) if value.is_number else 0.5
             points = (centre + radius * point for point in (start, *bends, end))
-            _arrow(ax, *points, linewidth=0.2 + 0.7 * weight, alpha=0.25 + 0.75 * weight)
+            _arrow(ax, *points, weight=weight)
 
 
 @styled
@@ -99,7 +99,7 @@ def rewirings(ax: Axes | None = None) -> Axes:
 
 
 @styled
-def realization(model: Any, ax: Axes | None = None) -> Axes:
+def realization(model: ModelLike, ax: Axes | None = None) -> Axes:
     """The rewiring in each window, along an energy axis that is not to scale.
 
     A model with many windows shows τ(E) out of its source instead.
@@ -141,7 +141,7 @@ def realization(model: Any, ax: Axes | None = None) -> Axes:
     return _blank(ax, -0.6, 3 * per_row + 0.6, bottom, 3.6)
 
 
-def _transmissions(model: Any, ax: Axes) -> Axes:
+def _transmissions(model: Realization, ax: Axes) -> Axes:
     if any(not value.is_number for window in model.windows for _, _, value in window.flows):
         raise InputError("drawing a long sequence needs numbers in its matrices")
     numeric = all(edge.is_number for edge in model.thresholds)

@@ -6,13 +6,13 @@ import io
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 
-from .. import storage
 from ..errors import InputError
+from ..kinds import PathLike
 
 SIZE = (3.4, 2.6)  # Inches: one column.
 # These differ in lightness as well as in hue, and always come with their own line or marker.
@@ -28,7 +28,7 @@ _STYLE = {
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
 }
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 @contextmanager
@@ -57,7 +57,7 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def format_of(path: storage.PathLike) -> str:
+def format_of(path: PathLike) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in FORMATS:
         raise InputError(f"{path}: a figure is saved as {', '.join(FORMATS)}")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property, lru_cache
-from typing import Any
 
 import sympy as sp
 from flint import fmpq_mpoly
@@ -15,6 +14,7 @@ from ..algebra import elimination
 from ..algebra.moments import tails, window_integrals
 from ..algebra.quantities import MAIN, QUANTITIES, RATIOS, quantity
 from ..errors import InputError, unknown
+from ..kinds import Number
 from ..model.queries import block_weights, network
 from ..model.realization import Realization
 from ..typeset.printer import Name
@@ -140,7 +140,7 @@ class Reduced(Rendered):
         # The value of X2 is the matrix R2 that gives it from X1.
         return Compact(tuple((Name(n.replace("X", "R")), self.expanded(n)) for n in wanted))
 
-    def expanded(self, name: str) -> Any:
+    def expanded(self, name: str) -> sp.Expr | sp.ImmutableMatrix:
         """A quantity by name, in the model's symbols alone: x, L_red, X2, K12, tau12 and so on."""
         name = self._canonical(name)
         if parts := indexed(name):
@@ -155,7 +155,9 @@ class Reduced(Rendered):
             return getattr(self.model, name)()
         return getattr(self, "matrix" if name == "L_red" else name)
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Reduced:
+    def subs(
+        self, values: Mapping[str | sp.Symbol, Number] | None = None, /, **named: Number
+    ) -> Reduced:
         """Substitute for the model's symbols by name."""
         return Reduced(self.model.subs(values, **named))
 
@@ -200,21 +202,20 @@ class Reduced(Rendered):
         return Metered(polynomial, self._allowed, 4 if len(self._network.probes) < 2 else 14)
 
     @cached_property
-    def _links(self) -> elimination.Links:
+    def _links(self) -> elimination.Links[Metered]:
         windows = [[self._metered(m) for m in row] for row in self._moments.windows]
         return elimination.conductances(
             self._network, windows, lambda value: self._metered(self._ring.polynomial(value))
         )
 
     @cached_property
-    def _reduction(self) -> elimination.Reduction:
+    def _reduction(self) -> elimination.Reduction[Metered]:
         return elimination.reduce(self._network, self._links, self._metered(self._ring.one))
 
     @cached_property
     def _full_det(self) -> Metered:
         factors = (Metered(factor.polynomial, self._allowed, 4) for factor in self._reduction)
-        det: Metered = elimination.Reduction(*factors).full_det
-        return det
+        return elimination.Reduction(*factors).full_det
 
     def _factor(self, name: str) -> fmpq_mpoly:
         return (self._full_det if name == "full_det" else getattr(self._reduction, name)).polynomial
@@ -237,7 +238,7 @@ class Reduced(Rendered):
     def __hash__(self) -> int:
         return hash(self.model)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Reduced, (self.model,)
 
     def __repr__(self) -> str:

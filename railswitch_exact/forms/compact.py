@@ -7,7 +7,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -22,7 +21,7 @@ from ..typeset.printer import Name
 from ..typeset.rendering import Rendered
 from . import occupation, special
 
-Equation = tuple[Any, Any]
+Equation = tuple[sp.Basic, sp.Basic]
 _INDEXED = re.compile(r"(K|Q|T|L|tau)_?(?:(\d)(\d)|(\d\d?)_(\d\d?))")
 
 
@@ -68,9 +67,9 @@ class Compact(Rendered):
 
     equations: tuple[Equation, ...]
 
-    def expand(self) -> dict[str, Any]:
+    def expand(self) -> dict[str, sp.Expr]:
         """The value of each name, with every definition written out."""
-        values: dict[Any, Any] = {}
+        values: dict[sp.Basic, sp.Basic] = {}
         for left, right in reversed(self.equations):
             value = written_out(right, values)
             if isinstance(left, AppliedUndef):
@@ -91,13 +90,13 @@ class Compact(Rendered):
         return "\n".join(f"{_text(left)} = {_text(right)}" for left, right in self.equations)
 
 
-def _text(expr: Any) -> str:
+def _text(expr: sp.Basic) -> str:
     if expr is sp.nan:
         return "undefined"
     return str(expr.tolist() if isinstance(expr, sp.MatrixBase) else expr)
 
 
-def written_out(expr: Any, values: dict[Any, Any]) -> Any:
+def written_out(expr: sp.Basic, values: dict[sp.Basic, sp.Basic]) -> sp.Basic:
     """`expr` with each name replaced by its value, which may be a matrix or a function."""
     if isinstance(expr, sp.Tuple | sp.MatrixBase):
         entries = [written_out(entry, values) for entry in expr]
@@ -186,7 +185,7 @@ class _Writer:
         self.blocks[i, j] = None
         return label(letter, i + 1, j + 1)
 
-    def entries(self, i: int, j: int) -> elimination.Block:
+    def entries(self, i: int, j: int) -> elimination.Block[sp.Expr]:
         k, q, t = (Name(self.label(letter, i, j)) for letter in "KQT")
         return k, q, q, t
 

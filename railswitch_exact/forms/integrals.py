@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 
@@ -98,7 +98,7 @@ class Integrals(Rendered):
         ]
         return Compact(tuple(equations))
 
-    def _determinant(self, weight: Any) -> sp.Expr:
+    def _determinant(self, weight: Callable[[int, sp.Symbol], sp.Expr]) -> sp.Expr:
         e1, e2, _ = VARIABLES
         density = sp.exp(-e1 - e2) * weight(3, e1) * weight(3, e2) * (e1 - e2) ** 2
         return sp.Integral(density, (e1, 0, sp.oo), (e2, 0, sp.oo)) / 2

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
 from .. import limits
 from ..algebra.moments import flux_tails, tails, window_integrals
 from ..errors import InputError
+from ..kinds import Numbers
 from ..model.queries import block_weights, network
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
@@ -21,26 +22,26 @@ from .closed import finished
 from .compact import Compact, Equation
 
 
-def closed_currents(model: Realization, betas: Any, mus: Any) -> sp.ImmutableMatrix:
+def closed_currents(model: Realization, betas: Numbers, mus: Numbers) -> sp.ImmutableMatrix:
     """Out of terminal i flows Σ_j ∫ (δ_ij − τ(i←j)) f_j(E) (E − μ_i, 1, E) dE."""
     if model.switches > limits.COMPACT_SWITCHES:
         raise InputError(f"closed forms are limited to {limits.COMPACT_SWITCHES} switches")
-    betas = [read_beta(value) for value in listed("betas", betas)]
-    mus = [real("mu", value) for value in listed("mus", mus)]
-    if not len(betas) == len(mus) == model.terminals:
+    inverse = [read_beta(value) for value in listed("betas", betas)]
+    potentials = [real("mu", value) for value in listed("mus", mus)]
+    if not len(inverse) == len(potentials) == model.terminals:
         raise InputError(f"give one beta and one mu for each of the {model.terminals} terminals")
     fluxes = []
-    for beta, mu in zip(betas, mus, strict=True):
+    for beta, mu in zip(inverse, potentials, strict=True):
         edges = []
         for edge in (sp.S.Zero, *model.thresholds):
             _, a1, a2 = occupation.integrals(model.statistics, beta * (edge - mu))
             edges.append(flux_tails(edge, beta, a1, a2))
         fluxes.append([sp.Matrix(flux) for flux in window_integrals(edges)])
-    rows = [sp.zeros(2, 1) for _ in mus]
+    rows = [sp.zeros(2, 1) for _ in potentials]
     for place, window in enumerate(model.windows):
         for i, j, value in window.flows:
             rows[i] += value * (fluxes[i][place] - fluxes[j][place])
-    table = [[e - mu * n, n, e] for (n, e), mu in zip(rows, mus, strict=True)]
+    table = [[e - mu * n, n, e] for (n, e), mu in zip(rows, potentials, strict=True)]
     return finished(model, sp.ImmutableMatrix(table))
 
 
@@ -129,7 +130,7 @@ class SecondOrder(Rendered):
                         curvature[row] += weight[kind, row] * (response.T * form * response)
         return curvature
 
-    def _moments(self) -> list[Any]:
+    def _moments(self) -> list[Sequence[sp.Expr]]:
         """The integrals of f″ times 1, u, u² and u³ over each window."""
         rows = []
         for edge in (sp.S.Zero, *self.model.thresholds):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cmp_to_key, partial, reduce
-from typing import Any
 
 import sympy as sp
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -164,7 +163,7 @@ def _is_free(atom: sp.Expr) -> bool:
     return bool(atom.is_Symbol or (isinstance(atom, sp.exp) and (-atom.exp).is_Symbol))
 
 
-def _raw(kind: Any, *arguments: sp.Expr) -> sp.Expr:
+def _raw(kind: type[sp.Basic], *arguments: sp.Expr) -> sp.Expr:
     """A node from arguments that are already in canonical form."""
     node = sp.Basic.__new__(kind, *arguments)
     if kind is sp.exp:

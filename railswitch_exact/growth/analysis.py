@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from .. import limits, storage
 from ..display import Progress, silent
 from ..errors import ComputationError, InputError
-from ..model.queries import paper_sequence
+from ..kinds import Json, PathLike
+from ..model.queries import ModelLike, paper_sequence
 from ..model.sequences import Indices, is_degenerate, is_symmetric, spelt, time_reversed
 from ..search.optimize import Optimum, optimize
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered, sequence_row
 from . import certificate_files
 from .boundedness import decide
-from .certificates import Certificate, Json
+from .certificates import Certificate
 from .curves import Curve
 from .laws import RidgeLaw, ridge_law
 
@@ -58,7 +58,7 @@ class Asymptotics(Rendered):
     def bounded_away_from_zero(self) -> bool | None:
         return self.below.bounded
 
-    def save_certificate(self, path: storage.PathLike, *, overwrite: bool = False) -> None:
+    def save_certificate(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the whole evidence, for proofs/verify_certificate.py or a verifier of your own."""
         content = evidence(self.sequence, self.above, self.below, self.ridge)
         storage.write(path, certificate_files.text(content), overwrite=overwrite)
@@ -130,7 +130,9 @@ def evidence(
     return certificate_files.document(sequence, arguments)
 
 
-def asymptotics(model: Any, *, gap: int | None = None, progress: Progress = silent) -> Asymptotics:
+def asymptotics(
+    model: ModelLike, *, gap: int | None = None, progress: Progress = silent
+) -> Asymptotics:
     """Decide whether x is bounded above and away from 0, and derive the law on its ridge.
 
     The ridge is along ΔE_gap. By default it is along ΔE_2, or else the first gap that has a law.

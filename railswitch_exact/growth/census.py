@@ -9,6 +9,7 @@ from itertools import islice
 from .. import jobs as parallel
 from .. import limits
 from ..display import Progress, silent
+from ..kinds import PathLike
 from ..model.sequences import (
     Indices,
     all_sequences,
@@ -18,7 +19,6 @@ from ..model.sequences import (
     swapped,
     time_reversed,
 )
-from ..storage import PathLike
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered
 from .analysis import upper_side

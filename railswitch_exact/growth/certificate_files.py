@@ -9,9 +9,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..kinds import Json
 from ..model.sequences import Indices
 from .boundedness import largest
-from .certificates import Certificate, Json, K, Mean, Step, bounded_by, lowered, plain
+from .certificates import Certificate, K, Mean, Step, bounded_by, lowered, plain
 from .curves import Curve
 from .terms import Regime, regimes, vectors
 

@@ -13,7 +13,7 @@ and, after a split on two large gaps, one of three cases that cover every possib
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import compress, product
@@ -22,13 +22,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..kinds import Json
 from ..model.sequences import Indices
 from .terms import Integers, Regime, vectors
 
 K = 64
 Vector = tuple[int, ...]
 Exponents = Sequence[Fraction | int]
-Json = None | bool | int | str | Sequence["Json"] | Mapping[str, "Json"]
 
 
 class Ceiling(NamedTuple):

@@ -6,11 +6,11 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from ..kinds import Number
 from ..model.realization import Realization
 from ..model.sequences import Indices
 from ..numeric.evaluation import evaluate
@@ -73,7 +73,7 @@ class Curve(Rendered):
         valid = all(pair >= (zero, zero) for pair in zip(self.rates, self.powers, strict=True))
         return valid and self.order() > (zero, zero, zero)
 
-    def at(self, t: Any) -> Realization:
+    def at(self, t: Number) -> Realization:
         return Realization(self.sequence, gaps=[g.subs(self.parameter, t) for g in self.gaps])
 
     def far(self) -> sp.Expr:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 def solve(
-    cost: Any, rows: Any, low: Any, high: Any = np.inf, bounds: tuple[Any, Any] = (0, np.inf)
+    cost: ArrayLike,
+    rows: ArrayLike,
+    low: ArrayLike,
+    high: ArrayLike = np.inf,
+    bounds: tuple[ArrayLike, ArrayLike] = (0, np.inf),
 ) -> list[Fraction] | None:
     """A minimiser of cost·v with low ≤ rows·v ≤ high; None if there is none."""
     from scipy.optimize import milp  # The same HiGHS as linprog, with less overhead per call.

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
+from mpmath import MPContext, mpf
 
 from .. import limits
 from ..algebra.quantities import MAIN
 from ..arrays.sweep import in_doubles
+from ..arrays.tape import Array
 from ..balls import Certified, precision, raw_mpf, to_ball
 from ..display import Progress, silent
 from ..errors import InputError, NoRidgeError
-from ..model.queries import paper_sequence
+from ..kinds import Numbers
+from ..model.queries import ModelLike, paper_sequence
 from ..model.realization import Realization
 from ..model.sequences import Indices, is_symmetric, spelt
 from ..numeric.evaluation import evaluate
@@ -113,8 +116,8 @@ class Ridge(Rendered):
 
 
 def ridge(
-    model: Any,
-    at: Any,
+    model: ModelLike,
+    at: Numbers,
     *,
     gap: int = 2,
     minimize: bool = False,
@@ -163,17 +166,17 @@ def ridge(
     return Ridge(sequence, gap, minimize, tuple(points[d] for d in wanted), decays, growth)
 
 
-def _held_value(value: Any) -> sp.Expr:
+def _held_value(value: object) -> sp.Expr:
     d = real("d", value)
     if d.free_symbols or sign(d) != 1 or not sp.Rational(1, 1000) <= d <= limits.RIDGE_GAP:
         raise InputError(f"d must be a number from 0.001 to {limits.RIDGE_GAP}")
     return d
 
 
-def _limit(mp: Any, slopes: Sequence[Any]) -> Estimate:
+def _limit(mp: MPContext, slopes: Sequence[mpf]) -> Estimate:
     """Extrapolate in 1/d. The error is ten times what the lowest rung of the ladder changes."""
 
-    def through(first: int) -> Any:
+    def through(first: int) -> mpf:
         rows = [[mp.mpf(d) ** -k for k in range(len(_LADDER) - first)] for d in _LADDER[first:]]
         return mp.lu_solve(mp.matrix(rows), mp.matrix(list(slopes[first:])))[0]
 
@@ -210,7 +213,7 @@ class _Path:
                 raise self._none(f"it flattens out or ends near d = {mp.nstr(d, 4)}")
         return self.last
 
-    def slopes(self, landscape: Landscape, peak: Peak) -> list[Any]:
+    def slopes(self, landscape: Landscape, peak: Peak) -> list[mpf]:
         """d(log gap)/dd for each gap, by the implicit function theorem; then d(log x)/dd."""
         mp = landscape.mp
         mixed = mp.matrix([-peak.hessian[i, self.gap] for i in self.free])
@@ -242,11 +245,11 @@ class _Path:
     def _scan(self, d: float) -> Peak:
         from scipy.optimize import minimize
 
-        def cost(logs: Any) -> Any:
+        def cost(logs: Array) -> Array:
             points = np.insert(np.exp(np.atleast_2d(logs)), self.gap, d, axis=1)
             values = np.empty((len(MAIN), len(points)))
             in_doubles(self.sequence, points, values)
-            return -self.sense * np.log(values[MAIN.index("x")])
+            return np.asarray(-self.sense * np.log(values[MAIN.index("x")]))
 
         low, high = np.log(_SCAN)
         sample = np.random.default_rng(0).uniform(low, high, (4000, len(self.free)))

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
-from typing import Any
 
-import mpmath
+from mpmath import MPContext, matrix, mpf
 
 from ..balls import from_mpf, precision, raw_mpf, rising
 from ..errors import ComputationError
@@ -23,9 +22,9 @@ _MOST_BITS = 2**19
 class Peak:
     """A strict local maximum: the logarithms of all the gaps, and derivatives over all of them."""
 
-    logs: list[Any]
-    gradient: Any
-    hessian: Any
+    logs: list[mpf]
+    gradient: list[mpf]
+    hessian: matrix
 
 
 class Landscape:
@@ -38,12 +37,12 @@ class Landscape:
     def __init__(self, model: Realization, sense: int, digits: int) -> None:
         self.model, self.sense = model.in_gaps(), sense
         self.net = network(self.model)
-        self.mp = mpmath.MPContext()
+        self.mp = MPContext()
         self.mp.dps = 3 * (digits + _EXTRA_DIGITS) + 10
         self.step = self.mp.mpf(10) ** -(digits + _EXTRA_DIGITS)
         self._bits = 2 * self.mp.prec
 
-    def value(self, logs: Sequence[Any]) -> Any:
+    def value(self, logs: Sequence[mpf]) -> mpf:
         if not all(-_MOST_BITS / 32 < log < 14 for log in logs):
             raise ComputationError("a gap left the range that can be evaluated")
         for self._bits in rising(self._bits, _MOST_BITS):  # noqa: B020
@@ -56,19 +55,19 @@ class Landscape:
                 return self.sense * self.mp.log(self.mp.make_mpf(raw_mpf(x)))
         raise ComputationError("x could not be evaluated")
 
-    def _shifted(self, logs: Sequence[Any], *moves: tuple[int, int]) -> Any:
+    def _shifted(self, logs: Sequence[mpf], *moves: tuple[int, int]) -> mpf:
         moved = list(logs)
         for place, direction in moves:
             moved[place] += direction * self.step
         return self.value(moved)
 
-    def gradient(self, logs: Sequence[Any], places: Sequence[int]) -> list[Any]:
+    def gradient(self, logs: Sequence[mpf], places: Sequence[int]) -> list[mpf]:
         return [
             (self._shifted(logs, (i, 1)) - self._shifted(logs, (i, -1))) / (2 * self.step)
             for i in places
         ]
 
-    def hessian(self, logs: Sequence[Any], places: Sequence[int]) -> Any:
+    def hessian(self, logs: Sequence[mpf], places: Sequence[int]) -> matrix:
         result, centre = self.mp.matrix(len(places)), self.value(logs)
         single = [self._shifted(logs, (i, 1)) for i in places]
         for (a, i), (b, j) in combinations_with_replacement(enumerate(places), 2):
@@ -76,15 +75,15 @@ class Landscape:
             result[a, b] = result[b, a] = (both - single[a] - single[b] + centre) / self.step**2
         return result
 
-    def restricted(self, matrix: Any, free: Sequence[int]) -> Any:
-        return self.mp.matrix([[matrix[i, j] for j in free] for i in free])
+    def restricted(self, whole: matrix, free: Sequence[int]) -> matrix:
+        return self.mp.matrix([[whole[i, j] for j in free] for i in free])
 
-    def peak(self, start: Sequence[Any], free: Sequence[int]) -> Peak | None:
+    def peak(self, start: Sequence[mpf], free: Sequence[int]) -> Peak | None:
         """The maximum over the `free` gaps that Newton's method finds near `start`, if any."""
         mp = self.mp
         start = [mp.mpf(log) for log in start]
 
-        def placed(values: Sequence[Any]) -> list[Any]:
+        def placed(values: Sequence[mpf]) -> list[mpf]:
             moved = dict(zip(free, values, strict=True))
             if any(abs(value - start[i]) > 3 for i, value in moved.items()):
                 raise ComputationError("Newton's method left the neighbourhood")

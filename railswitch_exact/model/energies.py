@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
 from ..errors import InputError, quoted
+from ..kinds import Numbers
 from ..reading.values import listed, real, sign
 
 
@@ -20,7 +20,9 @@ def gap_symbols(count: int) -> tuple[sp.Symbol, ...]:
     return tuple(sp.Symbol(f"DeltaE_{k}") for k in range(count))
 
 
-def read_energies(switches: int, thresholds: Any, gaps: Any) -> dict[str, Any]:
+def read_energies(
+    switches: int, thresholds: Numbers | None, gaps: Numbers | None
+) -> dict[str, object]:
     if thresholds is not None and gaps is not None:
         raise InputError("give gaps or thresholds, not both")
     if thresholds is None and gaps is None:
@@ -29,7 +31,7 @@ def read_energies(switches: int, thresholds: Any, gaps: Any) -> dict[str, Any]:
     items = listed(kind, typed)
     if len(items) != switches:
         extra = isinstance(typed, str) and len(items) > switches and "." not in typed
-        hint = "; if that is a decimal comma, write a point" if extra and "," in typed else ""
+        hint = "; if that is a decimal comma, write a point" if extra and "," in str(typed) else ""
         raise InputError(
             f"a sequence of {switches + 1} windows needs {switches} {kind}, not {len(items)}{hint}"
         )

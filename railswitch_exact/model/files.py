@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import cast
 
 import sympy as sp
 
 from .. import storage
 from ..errors import InputError, located, quoted
+from ..kinds import Options, PathLike
 from ..reading import formulas
 from ..reading.decoding import check_format, check_keys, read_toml
 from ..reading.values import listed
 from ..typeset.printer import number_text
 from .realization import Realization
+from .sequences import Windows
 
 FORMAT = 1
 _PLAIN = ("terminals", "source", "reference", "probes", "statistics")
@@ -22,17 +24,17 @@ _FUNCTIONS = {**formulas.FUNCTIONS, "sin": sp.sin, "cos": sp.cos, "tan": sp.tan}
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer", "real")
 
 
-def load_model(path: storage.PathLike) -> Realization:
+def load_model(path: PathLike) -> Realization:
     """Read a model file."""
     with located(path):
         return _from_table(read_toml(path))
 
 
-def save_model(model: Realization, path: storage.PathLike, *, overwrite: bool = False) -> None:
+def save_model(model: Realization, path: PathLike, *, overwrite: bool = False) -> None:
     """Write a model file that `load_model` reads back as an equal realization."""
     import tomli_w
 
-    table: dict[str, Any] = {"format": FORMAT, "terminals": model.terminals}
+    table: dict[str, object] = {"format": FORMAT, "terminals": model.terminals}
     table["windows"] = [
         w.index or w.cycles or [list(map(number_text, row)) for row in w.matrix.tolist()]
         for w in model.windows
@@ -41,7 +43,9 @@ def save_model(model: Realization, path: storage.PathLike, *, overwrite: bool = 
         if key in _PLAIN:
             table[key] = value
         else:
-            table[key] = number_text(value) if key == "mu" else list(map(number_text, value))
+            table[key] = (
+                number_text(value) if key == "mu" else list(map(number_text, listed(key, value)))
+            )
     assumed = {name: _assumptions(symbol) for name, symbol in model.symbols.items()}
     if any(assumed.values()):
         table["symbols"] = {name: facts for name, facts in assumed.items() if facts}
@@ -61,7 +65,7 @@ def _assumptions(symbol: sp.Symbol) -> list[str]:
     return facts
 
 
-def _from_table(table: dict[str, Any]) -> Realization:
+def _from_table(table: dict[str, object]) -> Realization:
     check_format(table, FORMAT)
     check_keys(table, _KEYS)
     if "windows" not in table:
@@ -73,7 +77,7 @@ def _from_table(table: dict[str, Any]) -> Realization:
             raise InputError(f"{quoted(name)} is not a finite number")
         return names[name] if name in names else sp.Symbol(name)
 
-    def value(item: Any, depth: int = 0) -> Any:
+    def value(item: object, depth: int = 0) -> object:
         if isinstance(item, list) and depth < 2:
             return [value(part, depth + 1) for part in item]
         return formulas.parse(item, lookup, _FUNCTIONS) if isinstance(item, str) else item
@@ -90,10 +94,10 @@ def _from_table(table: dict[str, Any]) -> Realization:
             if isinstance(window, list):
                 with located(f"window {place + 1}"):
                     windows[place] = value(window)
-    return Realization(windows, **options)
+    return Realization(cast(Windows, windows), **cast(Options, options))
 
 
-def _declared(symbols: Any) -> dict[str, sp.Symbol]:
+def _declared(symbols: object) -> dict[str, sp.Symbol]:
     if not isinstance(symbols, dict):
         raise InputError('symbols must be a table, with lines such as T = ["positive"]')
     declared = {}

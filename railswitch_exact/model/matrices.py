@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from decimal import Decimal
 from itertools import combinations
-from typing import Any
 
 import sympy as sp
 from flint import fmpq
@@ -13,6 +12,7 @@ from .. import limits
 from ..algebra.windows import Window
 from ..balls import estimate, rational, to_rational
 from ..errors import InputError, located
+from ..kinds import Matrix
 from ..reading.values import exact, sign
 
 TOLERANCE = sp.Rational(1, 10**9)
@@ -20,7 +20,7 @@ _SHORT_OF_TOLERANCE = 0.9 * float(TOLERANCE)  # Doubles leave the close cases to
 Rows = list[list[sp.Expr]]
 
 
-def from_matrix(matrix: Any) -> Window:
+def from_matrix(matrix: Matrix | Rows) -> Window:
     """The window of a doubly stochastic matrix τ, or of a unitary S with τ = |S|²."""
     rows = _rows(matrix)
     if window := _from_doubles(rows):
@@ -42,17 +42,17 @@ def from_matrix(matrix: Any) -> Window:
         raise error
 
 
-def _rows(matrix: Any) -> Any:
-    if getattr(matrix, "dtype", None) == "bool":
+def _rows(matrix: Matrix | Rows) -> Rows:
+    if getattr(matrix, "dtype", None) == "bool" and hasattr(matrix, "astype"):
         matrix = matrix.astype(int)
     rows = matrix.tolist() if hasattr(matrix, "tolist") else list(matrix)
     size = limits.whole("the size of a matrix", len(rows), 2, limits.TERMINALS)
     if any(isinstance(r, str) or not hasattr(r, "__len__") or len(r) != size for r in rows):
         raise InputError(f"a matrix must be square: {size} rows of {size} entries")
-    return rows
+    return list(map(list, rows))
 
 
-def _from_doubles(rows: Any) -> Window | None:
+def _from_doubles(rows: Rows) -> Window | None:
     """The same window, several times faster, for a valid matrix from a scattering code."""
     if not all(type(entry) in (float, complex) for row in rows for entry in row):
         return None

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy as sp
 
 from ..algebra.elimination import Network, network_of
 from ..errors import InputError
 from .realization import Realization
-from .sequences import Indices
+from .sequences import Indices, Windows
+
+ModelLike = Realization | Windows
+"""A realization, or a sequence such as (2, 3, 1, 4) or "2,3,1,4"."""
 
 
-def as_model(model: Any) -> Realization:
+def as_model(model: ModelLike) -> Realization:
     """A realization, from itself or from a sequence."""
     return model if isinstance(model, Realization) else Realization(model)
 
@@ -27,7 +28,7 @@ def is_paper_model(model: Realization) -> bool:
     return has_paper_wiring(model) and (model.statistics, model.mu) == ("boltzmann", 0)
 
 
-def paper_sequence(model: Any, analysis: str) -> Indices:
+def paper_sequence(model: ModelLike, analysis: str) -> Indices:
     """The indices of a model for an analysis that needs the paper's own setting."""
     model = as_model(model)
     if not is_paper_model(model):
@@ -35,7 +36,7 @@ def paper_sequence(model: Any, analysis: str) -> Indices:
             f"{analysis} exists only for the paper's model: permutations of three terminals, "
             "terminal 2 as the probe, and Boltzmann statistics at μ = 0"
         )
-    return tuple(model.sequence)
+    return tuple(window.index or 0 for window in model.windows)
 
 
 def require_numbers(model: Realization, action: str) -> None:

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack, cast
 
 import sympy as sp
 
 from .. import limits
-from ..algebra.windows import Window
+from ..algebra.windows import Label, Window
 from ..errors import InputError, unknown
+from ..kinds import Number, Numbers, Options, Setting
 from ..reading.values import exact, listed, real
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered, sequence_row
 from .energies import check_order, gap_symbols, read_energies, threshold_symbols
-from .sequences import read_windows
+from .sequences import WindowLike, Windows, read_windows
 
 if TYPE_CHECKING:
     from ..forms.closed import Reduced
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
     from ..forms.nonlinear import SecondOrder
 
 STATISTICS = ("boltzmann", "fermi")
+
+
+class Arguments(Options, total=False):
+    sequence: Windows
 
 
 class Realization(Rendered):
@@ -53,16 +58,16 @@ class Realization(Rendered):
 
     def __init__(
         self,
-        sequence: Any,
-        thresholds: Any = None,
+        sequence: Windows,
+        thresholds: Numbers | None = None,
         *,
-        gaps: Any = None,
+        gaps: Numbers | None = None,
         terminals: int | None = None,
         source: int = 1,
         reference: int | None = None,
         probes: Sequence[int] | None = None,
         statistics: str = "boltzmann",
-        mu: Any = 0,
+        mu: Number = 0,
     ) -> None:
         windows = read_windows(sequence, terminals)
         name = str(statistics).strip().lower()
@@ -77,7 +82,9 @@ class Realization(Rendered):
         )
 
     @classmethod
-    def from_samples(cls, energies: Any, matrices: Any, **options: Any) -> Realization:
+    def from_samples(
+        cls, energies: Numbers, matrices: Iterable[WindowLike], **options: Unpack[Setting]
+    ) -> Realization:
         """τ(E) or S(E) sampled on a grid. Each sample holds up to halfway to its neighbours.
 
         The first holds down to 0 and the last up to infinity.
@@ -87,7 +94,7 @@ class Realization(Rendered):
         if len(grid) != len(samples):
             raise InputError(f"there are {len(grid)} energies but {len(samples)} matrices")
         check_order(grid, "energy")
-        return cls(samples, [(a + b) / 2 for a, b in pairwise(grid)], **options)
+        return cls(cast(Windows, samples), [(a + b) / 2 for a, b in pairwise(grid)], **options)
 
     @cached_property
     def thresholds(self) -> tuple[sp.Expr, ...]:
@@ -106,7 +113,7 @@ class Realization(Rendered):
         return self.windows[0].size
 
     @property
-    def sequence(self) -> tuple[Any, ...]:
+    def sequence(self) -> tuple[Label, ...]:
         """The windows as the paper's indices where they have one, else as cycles or matrices."""
         return tuple(window.label for window in self.windows)
 
@@ -163,7 +170,7 @@ class Realization(Rendered):
 
         return Integrals(self)
 
-    def currents(self, betas: Any, mus: Any) -> sp.ImmutableMatrix:
+    def currents(self, betas: Numbers, mus: Numbers) -> sp.ImmutableMatrix:
         """The currents out of each terminal when the baths are at the given β_i and μ_i.
 
         There is a row for each terminal, and the columns are (heat, particle, energy).
@@ -198,7 +205,9 @@ class Realization(Rendered):
         """The same windows over the symbolic gaps DeltaE_0, DeltaE_1, ..."""
         return self.replace(gaps=gap_symbols(self.switches))
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Realization:
+    def subs(
+        self, values: Mapping[str | sp.Symbol, Number] | None = None, /, **named: Number
+    ) -> Realization:
         """Substitute for symbols by name, whatever their assumptions.
 
         >>> Realization((2, 3, 4)).subs(E_1=0.5).thresholds
@@ -210,32 +219,35 @@ class Realization(Rendered):
                 raise unknown("symbol", key, self.symbols)
             rule[self.symbols[str(key)]] = exact(value)
         kind, energies = self._given
+        moved = [value.xreplace(rule) for value in energies]
         return self.replace(
             sequence=[w if w.destinations else w.matrix.xreplace(rule) for w in self.windows],
             mu=self.mu.xreplace(rule),
-            **{kind: [value.xreplace(rule) for value in energies]},
+            gaps=moved if kind == "gaps" else None,
+            thresholds=None if kind == "gaps" else moved,
         )
 
-    def replace(self, **changes: Any) -> Realization:
+    def replace(self, **changes: Unpack[Arguments]) -> Realization:
         """A copy with some of the constructor's arguments changed."""
         arguments = self.arguments()
         if changes.keys() & {"gaps", "thresholds"}:
-            del arguments[self._given[0]]
+            arguments |= {"gaps": None, "thresholds": None}
         if changes.keys() & {"source", "reference"}:
             del arguments["probes"]
         return Realization(**arguments | changes)
 
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self) -> Arguments:
         """The constructor's arguments for this realization."""
         names = ("source", "reference", "probes", "statistics", "mu")
         kind, energies = self._given
-        return {"sequence": self.windows, kind: energies} | {n: getattr(self, n) for n in names}
+        given = {"sequence": self.windows, kind: energies}
+        return cast(Arguments, given | {name: getattr(self, name) for name in names})
 
     def terminal_index(self, terminal: int) -> int:
         return limits.whole("a terminal", terminal, 1, self.terminals) - 1
 
     def _piecewise(self, values: list[sp.Expr]) -> sp.Expr:
-        pieces: list[tuple[sp.Expr, Any]] = []
+        pieces: list[tuple[sp.Expr, sp.Basic | bool]] = []
         for value, top, gap in zip(values, (*self.thresholds, None), (*self.gaps, 1), strict=True):
             if gap != 0:
                 if pieces and pieces[-1][0] == value:
@@ -249,7 +261,7 @@ class Realization(Rendered):
         return kind, self.__dict__[kind]
 
     @cached_property
-    def _key(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[object, ...]:
         roles = self.source, self.reference, self.probes
         return self.windows, self.gaps, roles, self.statistics, self.mu
 
@@ -259,7 +271,7 @@ class Realization(Rendered):
     def __hash__(self) -> int:
         return hash(self._key)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return partial(Realization, **self.arguments()), ()
 
     def __setattr__(self, name: str, value: object = None) -> None:
@@ -267,15 +279,16 @@ class Realization(Rendered):
 
     __delattr__ = __setattr__
 
-    def options(self) -> dict[str, Any]:
+    def options(self) -> Options:
         """The constructor's keywords that differ from their defaults."""
         defaults = _roles(self.terminals, self.source, self.reference, None)
         defaults |= {"source": 1, "reference": self.terminals, "statistics": "boltzmann", "mu": 0}
-        found: dict[str, Any] = {} if self.terminals == 3 else {"terminals": self.terminals}
+        found: dict[str, object] = {} if self.terminals == 3 else {"terminals": self.terminals}
         kind, energies = self._given
         if energies != threshold_symbols(self.switches):
             found[kind] = energies
-        return found | {k: getattr(self, k) for k, v in defaults.items() if getattr(self, k) != v}
+        found |= {k: getattr(self, k) for k, v in defaults.items() if getattr(self, k) != v}
+        return cast(Options, found)
 
     def _rows(self) -> list[Row]:
         if self.switches > limits.COMPACT_SWITCHES:
@@ -307,7 +320,9 @@ class Realization(Rendered):
         return f"Realization({self.sequence!r}{options})"
 
 
-def _roles(size: int, source: int, reference: int | None, probes: Any) -> dict[str, Any]:
+def _roles(
+    size: int, source: int, reference: int | None, probes: Sequence[int] | None
+) -> dict[str, object]:
     source = limits.whole("the source", source, 1, size)
     reference = size if reference is None else limits.whole("the reference", reference, 1, size)
     if probes is None:

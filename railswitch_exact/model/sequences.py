@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from numbers import Integral
-from typing import Any
+from typing import cast
 
 from .. import limits
 from ..algebra.windows import PAPER, Window
 from ..errors import InputError, quoted
+from ..kinds import Matrix, Number, Permutation
 from ..reading.permutations import read_permutation, split_sequence
 from ..reading.values import listed
 from .matrices import from_matrix
 
 Indices = tuple[int, ...]
 """A sequence of the paper's permutations, by their numbers."""
+WindowLike = int | str | Window | Permutation | Matrix | Sequence[Sequence[Number | complex]]
+"""An index from 1 to 6, cycles, a permutation, or a matrix τ or S."""
+Windows = int | str | Iterable[WindowLike]
 
 _REVERSED = {window.index: window.transposed().index or 0 for window in PAPER}
 _SWAPPED = {window.index: window.relabelled((2, 1, 0)).index or 0 for window in PAPER}
@@ -52,7 +56,7 @@ def spelt(sequence: Sequence[object]) -> str:
     return f"({','.join(map(str, sequence))})"
 
 
-def read_windows(sequence: Any, terminals: int | None) -> tuple[Window, ...]:
+def read_windows(sequence: Windows, terminals: int | None) -> tuple[Window, ...]:
     """The windows that `sequence` describes, all of one size."""
     items = split_sequence(sequence) if isinstance(sequence, str) else listed("windows", sequence)
     if not items:
@@ -85,7 +89,7 @@ def _of_size(window: Window | list[int], size: int, place: int) -> Window:
     return Window.sending([*window, *range(len(window), size)])
 
 
-def _read(item: Any) -> Window | list[int]:
+def _read(item: object) -> Window | list[int]:
     """A window, or the destinations of a permutation whose degree is still open."""
     if isinstance(item, Window):
         return item
@@ -100,7 +104,7 @@ def _read(item: Any) -> Window | list[int]:
     if hasattr(item, "array_form"):  # A SymPy Permutation, which counts from 0.
         return list(item.array_form)
     if isinstance(item, list | tuple) or len(getattr(item, "shape", ())) == 2:
-        return from_matrix(item)
+        return from_matrix(cast(Matrix, item))
     raise InputError(
         f"unknown permutation {quoted(item)}; give 1 to 6, cycles such as (1 2 3), or a matrix"
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
@@ -13,7 +13,8 @@ from .. import limits
 from ..balls import bits_for, certified, from_mpf, precision, rising, to_ball
 from ..display import Progress, silent
 from ..errors import ComputationError, InputError
-from ..model.queries import as_model, require_numbers
+from ..kinds import Number, Numbers
+from ..model.queries import ModelLike, as_model, require_numbers
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
 from ..typeset.breaking import Row
@@ -96,11 +97,11 @@ class Currents(Rendered):
 
 
 def currents(
-    model: Any,
-    beta1: Any = 1,
-    mu1: Any = None,
+    model: ModelLike,
+    beta1: Number = 1,
+    mu1: Number | None = None,
     *,
-    baths: Mapping[int, Any] | None = None,
+    baths: Mapping[int, Numbers] | None = None,
     digits: int = 15,
     progress: Progress = silent,
 ) -> Currents:
@@ -143,7 +144,9 @@ def currents(
     return _result(model, given, digits, balls)
 
 
-def _read_baths(model: Realization, source: dict[int, Any], baths: Any) -> dict[int, Bath]:
+def _read_baths(
+    model: Realization, source: dict[int, Numbers], baths: Mapping[int, Numbers] | None
+) -> dict[int, Bath]:
     read = {}
     for terminal, bath in (source | dict(baths or {})).items():
         pair = listed("a bath", bath)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from flint import arb
 
@@ -15,7 +14,7 @@ from ..algebra.moments import ball_moments
 from ..algebra.quantities import QUANTITIES, RATIOS, quantity
 from ..balls import Certified, bits_for, certified, log2, precision, rising, to_ball
 from ..display import Progress, silent
-from ..model.queries import as_model, network, require_numbers
+from ..model.queries import ModelLike, as_model, network, require_numbers
 from ..model.realization import Realization
 from ..typeset.breaking import Row
 from ..typeset.printer import Name
@@ -55,7 +54,7 @@ class Evaluation(Rendered):
     eta_max_power, max_power, cop = (_Lazy() for _ in range(3))
     conductance, thermopower, peltier, heat_conductance = (_Lazy() for _ in range(4))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return evaluate, (self.model, self.digits)
 
     def as_dict(self) -> dict[str, Value]:
@@ -71,7 +70,7 @@ class Evaluation(Rendered):
 
 def ball_reduction(
     model: Realization, net: elimination.Network, gaps: Sequence[arb]
-) -> elimination.Reduction:
+) -> elimination.Reduction[arb]:
     """The reduction of `model`, whose network is `net`, at these gaps and the current precision."""
     moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
     return elimination.reduce(net, elimination.conductances(net, moments, to_ball), arb(1))
@@ -92,7 +91,7 @@ def ball_quantity(name: str, factors: dict[str, arb]) -> arb:
     return quantity(name, ratio, lambda: ratio("one_plus_y").sqrt())
 
 
-def factors_of(reduction: elimination.Reduction) -> dict[str, arb]:
+def factors_of(reduction: elimination.Reduction[arb]) -> dict[str, arb]:
     return dict(zip(_FACTORS, (*reduction, reduction.full_det), strict=True))
 
 
@@ -106,7 +105,7 @@ def precision_budget(model: Realization) -> int:
     return 2048 + 100 * model.terminals + 16 * scale + min(math.ceil(4 * span), 2**22)
 
 
-def evaluate(model: Any, digits: int = 15, *, progress: Progress = silent) -> Evaluation:
+def evaluate(model: ModelLike, digits: int = 15, *, progress: Progress = silent) -> Evaluation:
     """L_red and all that follows from it, with `digits` certain digits each.
 
     >>> print(evaluate(Realization((1, 6), gaps=[0.1]), digits=30).y)

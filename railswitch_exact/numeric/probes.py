@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Any
 
 import sympy as sp
 from flint import arb, arb_mat, ctx
@@ -49,7 +48,9 @@ class Junction:
         """An injection, summed over the windows with the weights τ of a link."""
         return [sum(w * injection[place][k] for place, w in self.links[link]) for k in range(5)]
 
-    def equations(self, fixed: Mapping[int, Any], probes: Sequence[int], z: arb_mat) -> Any:
+    def equations(
+        self, fixed: Mapping[int, list[Sequence[arb]]], probes: Sequence[int], z: arb_mat
+    ) -> tuple[arb_mat, arb_mat]:
         """log(outflow/inflow) of each probe's particles and energy, and its Jacobian.
 
         With logarithms, the equations are close to linear however small the flows are.

@@ -6,11 +6,10 @@ import codecs
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from .. import limits
 from ..errors import InputError, unknown
-from ..storage import PathLike
+from ..kinds import PathLike
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,7 +43,7 @@ def read_text(path: PathLike) -> str:
     return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
 
 
-def read_toml(path: PathLike) -> dict[str, Any]:
+def read_toml(path: PathLike) -> dict[str, object]:
     text = read_text(path)
     try:
         return tomllib.loads(text, parse_float=lambda typed: Literal(typed.replace("_", "")))
@@ -66,14 +65,14 @@ def _hint(text: str, message: str) -> str:
     return ""
 
 
-def check_keys(table: Mapping[str, Any], known: Iterable[str]) -> None:
+def check_keys(table: Mapping[str, object], known: Iterable[str]) -> None:
     names = list(known)
     for key in table:
         if key not in names:
             raise unknown("key", key, names)
 
 
-def check_format(table: Mapping[str, Any], version: int) -> None:
+def check_format(table: Mapping[str, object], version: int) -> None:
     """Refuse a file of a later format. One that states none has the first."""
     if limits.whole("the format", table.get("format", 1), 1, 999) > version:
         raise InputError(f"this release reads format {version}; the file needs a newer one")

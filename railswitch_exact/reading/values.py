@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from numbers import Complex, Rational, Real
-from typing import Any
 
+import mpmath
 import sympy as sp
 
 from .. import limits
@@ -27,7 +27,7 @@ def constant(name: str) -> sp.Expr:
     return CONSTANTS[name]
 
 
-def exact(value: Any) -> sp.Expr:
+def exact(value: object) -> sp.Expr:
     """The exact meaning of a number or SymPy expression. A float is the decimal that it prints as.
 
     >>> exact(0.1), exact("−1/3"), exact("exp(-200)")
@@ -46,7 +46,7 @@ def exact(value: Any) -> sp.Expr:
         raise InputError(f"{value} is not a number")
     if isinstance(value, Rational):
         return _sized(sp.Rational(int(value.numerator), int(value.denominator)))
-    if hasattr(value, "_mpf_") and value - value == 0:
+    if hasattr(value, "_mpf_") and mpmath.isfinite(value):
         ball = from_mpf(value)
         if abs(log2(ball)) > limits.NUMBER_BITS:
             raise InputError(f"{quoted(value)} is too large or too small to work with")
@@ -83,7 +83,7 @@ def sign(value: sp.Expr) -> int | None:
     raise InputError(f"cannot tell {quoted(value)} from zero; if it is zero, write 0")
 
 
-def real(name: str, value: Any) -> sp.Expr:
+def real(name: str, value: object) -> sp.Expr:
     """An exact real quantity on the scale of an energy, within the limits."""
     number = exact(value)
     if number.is_Rational:
@@ -106,12 +106,12 @@ def real(name: str, value: Any) -> sp.Expr:
     return number
 
 
-def listed(name: str, values: Any) -> list[Any]:
+def listed(name: str, values: object) -> list[object]:
     """The items of a list, an array, a lone number, or text such as `(0.5, 1/3)` or `1 2`."""
     if isinstance(values, tuple | list) and len(values) <= limits.SWITCHES:
         return list(values)
     if isinstance(values, str):
-        return _split(values)
+        return list(_split(values))
     if isinstance(values, Mapping | Set | bytes):
         raise InputError(f"{name} must be a list")
     if not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
@@ -152,7 +152,7 @@ def _split(typed: str) -> list[str]:
     return items[:-1] if items and not items[-1] else items
 
 
-def read_beta(value: Any) -> sp.Expr:
+def read_beta(value: object) -> sp.Expr:
     beta = real("beta", value)
     if sign(beta) in (0, -1):
         raise InputError("beta must be positive")

@@ -7,7 +7,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise, permutations
-from typing import Any
 
 import numpy as np
 
@@ -104,7 +103,7 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
     rng = np.random.default_rng(problem.seed)
 
     def run(
-        function: Callable[..., Any], items: list[Any], size: int, effort: int
+        function: Callable[..., list[Candidate]], items: Sequence[object], size: int, effort: int
     ) -> list[Candidate]:
         batches = [items[k : k + size] for k in range(0, len(items), size)]
         # A task is named by its content, so a saved result is never used for another task.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays.sums import Array
+from ..arrays.tape import Array
 from ..model.sequences import Indices
 from .problem import FAILED, Problem, merit
 

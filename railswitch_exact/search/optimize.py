@@ -5,22 +5,21 @@ from __future__ import annotations
 import math
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 
 from .. import jobs as parallel
 from .. import limits
 from ..algebra import efficiency
-from ..algebra.windows import permutation_windows
+from ..algebra.windows import Label, permutation_windows
 from ..display import Progress, silent
 from ..errors import ComputationError, InputError, unknown
-from ..model.queries import as_model
+from ..kinds import Number, PathLike
+from ..model.queries import ModelLike, as_model
 from ..model.realization import Realization
 from ..model.sequences import Indices, spelt
 from ..numeric.evaluation import Evaluation, Value, evaluate
 from ..reading.values import real, sign
-from ..storage import PathLike
 from ..typeset.breaking import Row
 from ..typeset.printer import Name
 from ..typeset.rendering import Rendered, decimal_pieces, gap_rows, sequence_row
@@ -55,7 +54,7 @@ class Optimum(Rendered):
         return self.evaluation.model
 
     @property
-    def sequence(self) -> tuple[Any, ...]:
+    def sequence(self) -> tuple[Label, ...]:
         return self.model.sequence
 
     @property
@@ -100,11 +99,11 @@ def optimize(
     switches: int | None = None,
     objective: str = "efficiency",
     *,
-    x: Any = None,
-    min_power: Any = None,
-    min_gap: Any = None,
-    max_gap: Any = None,
-    sequence: Any = None,
+    x: Number | None = None,
+    min_power: Number | None = None,
+    min_gap: Number | None = None,
+    max_gap: Number | None = None,
+    sequence: ModelLike | None = None,
     terminals: int | None = None,
     seed: int = 0,
     digits: int = 15,
@@ -169,7 +168,7 @@ def optimize(
     return _certified(problem, best, digits, enumerated, {-1: min_gap, 1: max_gap})
 
 
-def _positive(name: str, value: Any) -> float | None:
+def _positive(name: str, value: Number | None) -> float | None:
     if value is None:
         return None
     number = real(name, value)
@@ -178,7 +177,7 @@ def _positive(name: str, value: Any) -> float | None:
     return float(number)
 
 
-def _numbered(sequence: Any, terminals: int | None) -> tuple[Indices, int]:
+def _numbered(sequence: ModelLike, terminals: int | None) -> tuple[Indices, int]:
     model = (
         as_model(sequence)
         if terminals is None or isinstance(sequence, Realization)
@@ -195,7 +194,11 @@ def _numbered(sequence: Any, terminals: int | None) -> tuple[Indices, int]:
 
 
 def _certified(
-    problem: Problem, best: Candidate, digits: int, enumerated: bool, chosen: dict[int, Any]
+    problem: Problem,
+    best: Candidate,
+    digits: int,
+    enumerated: bool,
+    chosen: dict[int, Number | None],
 ) -> Optimum:
     gaps = np.clip(np.exp(best.logs), problem.min_gap, problem.max_gap).tolist()
     point = evaluate(problem.model(best.sequence).replace(gaps=gaps), digits)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +11,8 @@ from ..algebra import elimination
 from ..algebra.quantities import MAIN, quantity
 from ..algebra.windows import permutation_windows
 from ..arrays import sums
-from ..arrays.sums import Array
 from ..arrays.sweep import LOSS, in_doubles
+from ..arrays.tape import Array
 from ..model.queries import network
 from ..model.realization import Realization
 from ..model.sequences import Indices
@@ -57,7 +56,7 @@ class Problem:
         with np.errstate(all="ignore"):
             x, y, power = self._quantities(sequence, np.exp(logs), rough)
             ratios = {"x": x, "y": y, "xy": x * y, "power_factor": 4 * power}
-            value = quantity(OBJECTIVES[self.objective], ratios.get, lambda: np.sqrt(1 + y))
+            value = quantity(OBJECTIVES[self.objective], ratios.__getitem__, lambda: np.sqrt(1 + y))
             rows = np.zeros((3, len(logs)))
             rows[0] = np.log(value)
             if self.x is not None:
@@ -85,9 +84,9 @@ def merit(terms: Array) -> Array:
     return terms[0] - _PENALTY * penalty  # type: ignore[no-any-return]
 
 
-def _stretched(x: Any) -> Any:
+def _stretched(x: Array | float) -> Array:
     """Like log(x − 1) near 1, where the bounds change fastest, but smooth through it."""
-    return np.arcsinh(20 * np.log(x)) + np.log(x)
+    return np.asarray(np.arcsinh(20 * np.log(x)) + np.log(x))
 
 
 @lru_cache(maxsize=64)

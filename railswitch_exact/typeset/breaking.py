@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -21,8 +21,8 @@ _WIDEST_MATRIX = 10  # amsmath's limit on columns.
 class Row(NamedTuple):
     """A line of a display. Each side is a SymPy object, or LaTeX as a string or in pieces."""
 
-    left: Any
-    right: Any
+    left: sp.Basic | str
+    right: sp.Basic | str | list[str]
     relation: str = "="
 
 
@@ -75,14 +75,14 @@ class Breaker:
                 used = _INDENT + width(lead) + size
         return lines
 
-    def _fits(self, expr: Any, room: float) -> str | None:
+    def _fits(self, expr: sp.Basic, room: float) -> str | None:
         """The formula on one line, if it is narrow enough."""
         if _is_large(expr) or getattr(expr, "cols", 0) > _WIDEST_MATRIX:
             return None
         text = self.printer.doprint(expr)
         return text if width(text) <= room else None
 
-    def pieces(self, expr: Any) -> list[str]:
+    def pieces(self, expr: sp.Basic) -> list[str]:
         """Pieces that a line break may part. One that continues a product starts with NUL."""
         if whole := self._fits(expr, self.room - _MARGIN):
             return [whole]
@@ -178,13 +178,13 @@ def _wrapped(pieces: list[str], opening: str, closing: str) -> list[str]:
     return [*pieces[:-1], pieces[-1] + closing]
 
 
-def _nodes(expr: Any) -> Iterator[Any]:
+def _nodes(expr: sp.Basic) -> Iterator[sp.Basic]:
     yield expr
     for part in expr if isinstance(expr, sp.MatrixBase) else expr.args:
         yield from _nodes(part)
 
 
-def _is_large(expr: Any) -> bool:
+def _is_large(expr: sp.Basic) -> bool:
     """Whether it surely cannot fit, which spares printing it."""
     limit = 4000 if isinstance(expr, sp.MatrixBase) else 150
     return not isinstance(expr, sp.Piecewise) and any(k > limit for k, _ in enumerate(_nodes(expr)))

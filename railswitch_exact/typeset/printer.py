@@ -6,7 +6,6 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal, localcontext
 from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -152,12 +151,12 @@ class Printer(LatexPrinter):
         factor = sp.Mul(*others)  # It stands in front of the integral, not under it.
         return f"{'-' if factor == -1 else self._print(factor)} {self._print(last)}"
 
-    def _needs_mul_brackets(self, expr: Any, first: bool = False, last: bool = False) -> bool:
+    def _needs_mul_brackets(self, expr: sp.Basic, first: bool = False, last: bool = False) -> bool:
         return bool(super()._needs_mul_brackets(expr, first, last)) and not (
             last and expr.is_Piecewise
         )
 
-    def doprint(self, expr: Any) -> str:
+    def doprint(self, expr: sp.Basic) -> str:
         return str(self._print(sp.sympify(expr, strict=True)))
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import sympy as sp
 
@@ -20,16 +19,13 @@ _LINES_IN_A_BLOCK = 24
 
 
 class Rendered:
-    """A result that `latex` can set, and that a notebook shows so."""
+    """A result that `latex` can set, and that a notebook shows so.
+
+    One with quantities to choose from has `_chosen` instead of `_rows`, to say what stands for it.
+    """
 
     def _rows(self) -> list[Row]:
         raise NotImplementedError
-
-    def _chosen(self, quantities: Sequence[str], expanded: bool) -> Rendered:
-        """What stands in for it. Only a result that has quantities to choose from needs this."""
-        if quantities or expanded:
-            raise InputError("quantities and expanded are for the result of reduced()")
-        return self
 
     def _repr_latex_(self) -> str | None:
         try:
@@ -39,12 +35,12 @@ class Rendered:
 
 
 def latex(
-    result: Any,
+    result: object,
     *quantities: str,
     expanded: bool = False,
     mode: str | None = None,
     label: str | None = None,
-    symbols: Mapping[Any, str] | None = None,
+    symbols: Mapping[str | sp.Symbol, str] | None = None,
     width: float = COLUMN,
 ) -> str:
     r"""LaTeX for a result or a SymPy expression. It needs only amsmath.
@@ -70,7 +66,10 @@ def latex(
         )
     if not width >= 120:
         raise InputError("the width must be at least 120 points")
-    result = getattr(type(result), "_chosen", Rendered._chosen)(result, quantities, expanded)
+    if hasattr(result, "_chosen"):
+        result = result._chosen(quantities, expanded)
+    elif quantities or expanded:
+        raise InputError("quantities and expanded are for the result of reduced()")
     if isinstance(result, Tabled):
         body = table(result)
     else:
@@ -104,7 +103,7 @@ def decimal_pieces(value: Certified | float | None) -> list[str]:
     )
 
 
-def sequence_row(windows: Sequence[Any]) -> Row:
+def sequence_row(windows: Sequence[object]) -> Row:
     cycles = r"\,"
     return Row(r"\pi", listed([[str(window).replace(" ", cycles)] for window in windows]))
 

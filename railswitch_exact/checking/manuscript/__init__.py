@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import Any
 
 from ... import limits
 from ...display import Progress, silent
 from ...errors import InputError, quoted
-from ...storage import PathLike
 from ..verdicts import Verdict, Verdicts
-from .claims_file import Claim, read_claims
+from .claims_file import Claim, Source, read_claims
 from .deciding import decide
 from .logic import Finding, conclude
 
-Source = PathLike | Sequence[Mapping[str, Any]]
 _SHOWN = 6
 
 

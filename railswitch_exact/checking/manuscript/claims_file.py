@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-from ... import limits, storage
+from ... import limits
 from ...errors import InputError, located, quoted
+from ...kinds import Options, PathLike
 from ...model.files import load_model
 from ...model.realization import Realization
-from ...model.sequences import all_sequences
+from ...model.sequences import Windows, all_sequences
 from ...reading.decoding import check_format, check_keys, read_toml
 from .points import Subject
 from .statements import Statement, read_statement
 
+Source = PathLike | Mapping[str, object] | Sequence[Mapping[str, object]]
 FORMAT = 1
 _SUBJECTS = ("sequence", "switches", "model")
 _OPTIONS = ("gaps", "thresholds", "statistics", "mu")
@@ -31,7 +33,7 @@ class Claim:
     conditions: Statement
 
 
-def read_claims(source: storage.PathLike | Sequence[Mapping[str, Any]]) -> list[Claim]:
+def read_claims(source: Source) -> list[Claim]:
     if isinstance(source, Mapping):
         source = [source]
     if isinstance(source, list | tuple):
@@ -44,7 +46,7 @@ def read_claims(source: storage.PathLike | Sequence[Mapping[str, Any]]) -> list[
         return _claims(table.get("claim"), Path(source).parent)
 
 
-def _claims(tables: Any, folder: Path) -> list[Claim]:
+def _claims(tables: object, folder: Path) -> list[Claim]:
     if (
         not tables
         or not isinstance(tables, list | tuple)
@@ -63,7 +65,7 @@ def _claims(tables: Any, folder: Path) -> list[Claim]:
     return list(found.values())
 
 
-def _claim(name: str, table: Mapping[str, Any], folder: Path) -> Claim:
+def _claim(name: str, table: Mapping[str, object], folder: Path) -> Claim:
     check_keys(table, _KEYS)
     if "statement" not in table:
         raise InputError("the key 'statement' is missing")
@@ -72,28 +74,27 @@ def _claim(name: str, table: Mapping[str, Any], folder: Path) -> Claim:
             raise InputError(f"the {key} must be text, in quotes")
     if sum(key in table for key in _SUBJECTS) != 1:
         raise InputError("give exactly one of 'sequence', 'switches' and 'model'")
-    options = {key: table[key] for key in _OPTIONS if key in table}
-    flags = tuple(f"--{key}={options[key]}" for key in ("statistics", "mu") if key in options)
+    options = cast(Options, {key: table[key] for key in _OPTIONS if key in table})
+    flags = tuple(f"--{key}={table[key]}" for key in ("statistics", "mu") if key in options)
     given = table.get("model", table.get("sequence"))
     if "model" in table or (isinstance(given, str) and given.lower().endswith(".toml")):
-        path = folder / given
+        path = folder / str(given)
         subjects = [Subject(load_model(path).replace(**options), (str(path), *flags))]
     else:
         if given is None:
             count = limits.whole("switches", table["switches"], 0, limits.CLAIM_SWITCHES)
         if isinstance(given, int) and not isinstance(given, bool):
             given = str(given)
-        models = [
-            Realization(s, **options) for s in (all_sequences(count) if given is None else [given])
-        ]
+        sequences = all_sequences(count) if given is None else [cast(Windows, given)]
+        models = [Realization(sequence, **options) for sequence in sequences]
         if not all(window.destinations for window in models[0].windows):
             raise InputError("a sequence here holds permutations; put matrices in a model file")
         subjects = [Subject(m, (*_spelling(m), *flags)) for m in models]
-    conditions = read_statement(table["statement"], subjects[0].model)
-    return Claim(name, table["statement"], table.get("note", ""), subjects, conditions)
+    text, note = str(table["statement"]), str(table.get("note", ""))
+    return Claim(name, text, note, subjects, read_statement(text, subjects[0].model))
 
 
 def _spelling(model: Realization) -> tuple[str, ...]:
     if model.terminals == 3:
         return (",".join(map(str, model.sequence)),)
-    return f"[{','.join(model.sequence)}]", f"--terminals={model.terminals}"
+    return f"[{','.join(map(str, model.sequence))}]", f"--terminals={model.terminals}"

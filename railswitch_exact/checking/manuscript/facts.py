@@ -45,7 +45,7 @@ def settles(found: Signs, condition: Condition) -> bool:
 
 def is_in_own_gaps(model: Realization) -> bool:
     """Whether its symbols are its thresholds or its gaps, one for each, and stand nowhere else."""
-    given = model.options().get("gaps", model.thresholds)
+    given = model.gaps if "gaps" in model.options() else model.thresholds
     is_free = all(
         s.is_Symbol
         and sp.Symbol(s.name, positive=True).assumptions0.items() >= s.assumptions0.items()

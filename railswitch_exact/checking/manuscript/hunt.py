@@ -168,9 +168,10 @@ class Hunt:
         model = self.model
         if not self.evaluator.results or not has_paper_wiring(model):
             return False
-        if model.switches > limits.ASYMPTOTIC_SWITCHES or is_symmetric(model.sequence):
+        own = tuple(window.index or 0 for window in model.windows)
+        if model.switches > limits.ASYMPTOTIC_SWITCHES or is_symmetric(own):
             return False
-        sequences = (min(s, swapped(s)) for s in (model.sequence, time_reversed(model.sequence)))
+        sequences = (min(s, swapped(s)) for s in (own, time_reversed(own)))
         return any(self._follow(_path(sequence)) for sequence in sequences)
 
     def _follow(self, path: Iterable[Sequence[float]]) -> bool:

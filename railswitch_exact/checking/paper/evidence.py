@@ -12,7 +12,7 @@ import sympy as sp
 from ...reading import formulas
 from ..verdicts import REFUTED
 
-Paper = dict[str, dict[str, Any]]
+Paper = dict[str, dict[str, Any]]  # Each claim has keys of its own, which only its check knows.
 
 
 def printed() -> Paper:
@@ -37,7 +37,7 @@ class Evidence:
         if not holds:
             self.failures.append((otherwise, f"failed: {step}"))
 
-    def zero(self, residual: Any, step: str) -> None:
+    def zero(self, residual: sp.Expr | sp.MatrixBase, step: str) -> None:
         """Check that a polynomial or a matrix vanishes, and show what is left if it does not."""
         entries = list(residual) if isinstance(residual, sp.MatrixBase) else [residual]
         left = next((entry for entry in entries if entry != 0), None)

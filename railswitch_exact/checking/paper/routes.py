@@ -6,7 +6,7 @@ A proof is about formulas. These steps make a claim fail if the package computes
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, Unpack
 
 import mpmath
 import sympy as sp
@@ -14,6 +14,7 @@ import sympy as sp
 from ...algebra.quantities import MAIN
 from ...arrays.sweep import evaluate_many
 from ...balls import precision, to_ball
+from ...kinds import Options
 from ...model.queries import is_paper_model
 from ...model.realization import Realization
 from ...model.sequences import spelt
@@ -28,7 +29,7 @@ _GAPS = tuple(map(sp.Rational, ("0.3", "1.1", "0.7", "1.9", "0.4", "0.9")))
 _TOLERANCE = 1e-11
 
 
-def sample(sequence: Sequence[int | str], **options: int | str) -> Realization:
+def sample(sequence: Sequence[int | str], **options: Unpack[Options]) -> Realization:
     """A sequence at gaps that have no special relation."""
     return Realization(sequence, gaps=_GAPS[: len(sequence) - 1]).replace(**options)
 

@@ -1,0 +1,42 @@
+"""The kinds of value that users give, by name."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike as _Path
+from typing import Protocol, SupportsFloat, TypedDict
+
+Number = SupportsFloat | str
+"""A real number of any library, a SymPy expression, or text such as "1/3"."""
+Numbers = Number | Iterable[Number]
+PathLike = str | _Path[str]
+Json = None | bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"]
+
+
+class Matrix(Protocol):
+    """An array, or a SymPy matrix."""
+
+    def tolist(self) -> Sequence[Sequence[Number | complex]]: ...
+
+
+class Permutation(Protocol):
+    """SymPy's `Permutation`."""
+
+    @property
+    def array_form(self) -> list[int]: ...
+
+
+class Setting(TypedDict, total=False):
+    """The keywords of `Realization`, apart from its energies."""
+
+    terminals: int | None
+    source: int
+    reference: int | None
+    probes: Sequence[int] | None
+    statistics: str
+    mu: Number
+
+
+class Options(Setting, total=False):
+    """The keywords of `Realization`."""
+
+    thresholds: Numbers | None
+    gaps: Numbers | None
