@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from functools import partial
 
 import mpmath
 import sympy as sp
@@ -18,6 +21,7 @@ Raw = tuple[int, int, int, int]
 GUARD_BITS = 40
 _LOCK = threading.RLock()
 _FUNCTIONS = {"exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan"}
+_MORE_FUNCTIONS = {"log2", "log10", "log1p", "expm1", "asin", "acos", "asinh", "acosh", "atanh"}
 
 
 class precision:
@@ -135,7 +139,23 @@ def raw_mpf(ball: arb) -> Raw:
     return int(mantissa < 0), MPZ(size), int(exponent), size.bit_length()
 
 
-class Certified(mpmath.mpf):
+class _Real(mpmath.mpf):
+    """An `mpmath.mpf` that NumPy's functions take, as they do the results of arithmetic on it."""
+
+    __slots__ = ()
+
+    def __getattr__(self, name: str) -> Callable[[], mpmath.mpf]:
+        """For an object, `numpy.log` and its like call the method of their own name."""
+        if name.replace("arc", "a") not in (*_FUNCTIONS, *_MORE_FUNCTIONS):
+            raise AttributeError(f"a number has no {name!r}")
+        function = getattr(mpmath, name.replace("arc", "a"), lambda v: mpmath.log(v, 2))
+        return partial(function, self)
+
+
+_Real._ctxdata = [_Real, *mpmath.mpf._ctxdata[1:]]
+
+
+class Certified(_Real):
     """An `mpmath.mpf` that prints its own digits, whatever mpmath's precision is."""
 
     __slots__ = ("digits",)
@@ -159,9 +179,11 @@ class Certified(mpmath.mpf):
         return f"mpf('{self}')"
 
     def __format__(self, spec: str) -> str:
-        from decimal import Decimal
-
-        return format(Decimal(self.text()), spec) if spec else self.text()
+        value = Decimal(self.text())
+        if value and (match := re.fullmatch(r"(.*\.)(\d+)([eEfF])", spec)):  # Zeros would be wrong.
+            known = max(self.digits - 1 - value.adjusted() * (match[3] in "fF"), 0)
+            spec = f"{match[1]}{min(int(match[2]), known)}{match[3]}"
+        return format(value, spec) if spec else self.text()
 
     def __reduce__(self) -> tuple[object, ...]:
         return Certified.of, (self._mpf_, self.digits)

@@ -28,12 +28,11 @@ def quoted(value: object, limit: int = 60) -> str:
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest right one."""
-    names = {option.lower(): option for option in known}
-    close = get_close_matches(str(name).lower()[:80], names, n=1)
-    if close:
-        hint = f"did you mean '{names[close[0]]}'?"
+    names = list(known)
+    if close := get_close_matches(str(name).lower()[:80], map(str.lower, names), n=1):
+        hint = f"did you mean {' or '.join(repr(n) for n in names if n.lower() == close[0])}?"
     else:
-        hint = "choose from " + ", ".join(names.values()) if names else "none is defined here"
+        hint = "choose from " + ", ".join(names) if names else "none is defined here"
     return InputError(f"unknown {kind} {quoted(name)}; {hint}")
 
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import Unpack
 
 from . import __version__, figures, limits, storage
 from .algebra.quantities import QUANTITIES
@@ -18,7 +19,7 @@ from .errors import ComputationError, InputError
 from .growth.analysis import asymptotics
 from .growth.census import census
 from .growth.laws import ridge_law
-from .kinds import PathLike
+from .kinds import Options, PathLike
 from .model.queries import ModelLike, as_model, is_paper_model, network
 from .model.realization import Realization
 from .model.sequences import spelt, swapped
@@ -86,6 +87,7 @@ def report(
     overwrite: bool = False,
     pdf: bool = True,
     progress: Progress = silent,
+    **options: Unpack[Options],
 ) -> list[Path]:
     """Write a supplement on the paper, or on one model, to the folder `output`; return its files.
 
@@ -101,7 +103,7 @@ def report(
         _on_the_paper(draft)
     else:
         title = "A realization of the railway switch transport model"
-        _on_a_model(draft, as_model(model))
+        _on_a_model(draft, as_model(model, **options))
     author = rf"Computed by \texttt{{railswitch\_exact}} {__version__}"
     head = rf"\title{{{title}}}\author{{{author}}}\date{{}}\maketitle"
     files = {

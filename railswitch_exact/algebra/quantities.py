@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Generic, NoReturn, TypeVar
 
+from ..errors import InputError, unknown
 from .rings import Scalar
 
+Value = TypeVar("Value")
+Square = TypeVar("Square")
 # Each rational result, as the factors of its numerator and of its denominator.
 RATIOS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "l11": (("n11",), ("pivot",)),
@@ -30,6 +34,8 @@ QUANTITIES = (
     *("eta_max_power", "max_power", "cop"),
     *("conductance", "thermopower", "peltier", "heat_conductance"),
 )
+_OTHER_NAMES = {"zt": "y", "seebeck": "thermopower", "s": "thermopower", "g": "conductance"}
+_OTHER_NAMES |= {"eta": "eta_max", "efficiency": "eta_max", "kappa": "heat_conductance"}
 
 
 def quantity(name: str, ratio: Callable[[str], Scalar], root: Callable[[], Scalar]) -> Scalar:
@@ -48,3 +54,73 @@ def quantity(name: str, ratio: Callable[[str], Scalar], root: Callable[[], Scala
         case "max_power":
             return ratio("power_factor") / 4
     return ratio(name)
+
+
+def unknown_quantity(name: str, known: Iterable[str] = QUANTITIES) -> InputError:
+    if ours := _OTHER_NAMES.get(str(name).lower()):
+        return InputError(f"unknown quantity {name!r}; here it is called '{ours}'")
+    return unknown("quantity", name, known)
+
+
+class _Quantity:
+    """A quantity that is worked out when first read."""
+
+    def __init__(self, doc: str) -> None:
+        self.__doc__ = doc
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, result: Quantities[Value, Square], owner: type) -> Value:
+        if result is None:
+            return self
+        value = result.__dict__[self.name] = result._quantity(self.name)
+        return value
+
+
+class Quantities(Generic[Value, Square]):
+    """L_red and what follows from it: as formulas, as certified numbers, or as arrays."""
+
+    l11 = _Quantity("The heat current per δβ.")
+    l12 = _Quantity("The heat current per −δμ.")
+    l21 = _Quantity("The particle current per δβ.")
+    l22 = _Quantity("The particle current per −δμ.")
+    D = _Quantity("The determinant of the probes' block, det L₂₂.")
+    x = _Quantity("The asymmetry l21/l12.")
+    y = _Quantity("The figure of merit l12 l21/det L_red.")
+    eta_max = _Quantity("x (√(1+y) − 1)/(√(1+y) + 1), in units of η_C.")
+    eta_max_power = _Quantity("The efficiency at maximum power, xy/(4 + 2y), in units of η_C.")
+    max_power = _Quantity("l21²/(4 l22), in units of (δβ)².")
+    cop = _Quantity("The best coefficient of performance, η_max/x², in units of Carnot's.")
+    conductance = _Quantity("l22.")
+    thermopower = _Quantity("l21/l22.")
+    peltier = _Quantity("l12/l22.")
+    heat_conductance = _Quantity("det L_red/l22, at zero particle current.")
+
+    @property
+    def L_red(self) -> Square:
+        """[[l11, l12], [l21, l22]]."""
+        return self._square([[self.l11, self.l12], [self.l21, self.l22]])
+
+    matrix = L_red
+
+    def as_dict(self) -> dict[str, Value]:
+        return {name: getattr(self, name) for name in QUANTITIES}
+
+    def __getitem__(self, name: str) -> Value:
+        if name not in QUANTITIES:
+            raise unknown_quantity(name)
+        return self._quantity(name)
+
+    if not TYPE_CHECKING:  # A type checker would take any misspelt name for this.
+
+        def __getattr__(self, name: str) -> NoReturn:
+            if name in QUANTITIES:
+                raise AttributeError(f"this result was stored without {name}")
+            raise AttributeError(str(unknown_quantity(name)), name=name, obj=self)
+
+    def _quantity(self, name: str) -> Value:
+        raise NotImplementedError
+
+    def _square(self, rows: list[list[Value]]) -> Square:
+        raise NotImplementedError

@@ -50,8 +50,7 @@ class Masses(NamedTuple):
 
 
 def _closed_j2(gap: Array, decay: Array) -> Array:
-    lost: Array = ((gap + 2) * gap + 2) * decay
-    return (2 - lost) / (gap * gap * gap)
+    return (2.0 - ((gap + 2.0) * gap + 2.0) * decay) / (gap * gap * gap)
 
 
 def _series() -> list[float]:

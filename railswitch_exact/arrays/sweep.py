@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import limits
-from ..algebra.quantities import MAIN, quantity
+from ..algebra.quantities import MAIN, QUANTITIES, Quantities, quantity
 from ..display import Progress, silent
 from ..errors import InputError
+from ..kinds import Setting
 from ..model.queries import ModelLike, as_model, is_paper_model, paper_sequence, require_numbers
 from ..model.realization import Realization
 from ..model.sequences import Indices
@@ -28,97 +30,129 @@ LOSS = 200.0
 _TINY = 1e-280
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Quantities[Array, Array]):
     """Arrays with the shape of the points. What is undefined is NaN.
 
     `fallbacks` counts the points that doubles could not do, and `evaluate` did.
     """
 
-    l11: Array
-    l12: Array
-    l21: Array
-    l22: Array
-    D: Array
-    x: Array
-    y: Array
-    eta_max: Array
+    l11: Array = field()
+    l12: Array = field()
+    l21: Array = field()
+    l22: Array = field()
+    D: Array = field()
+    x: Array = field()
+    y: Array = field()
+    eta_max: Array = field()
     fallbacks: int
+    _peltier: Array | None = None  # It survives where l12 and l22 underflow.
+    _certified: tuple[Flags, Array] | None = None  # The fallbacks, and QUANTITIES at each.
+
+    def _quantity(self, name: str) -> Array:
+        x, y = self.x, self.y
+        with np.errstate(all="ignore"):
+            peltier = self.l12 / self.l22 if self._peltier is None else self._peltier
+            ratios = {"conductance": self.l22, "peltier": peltier, "thermopower": x * peltier}
+            ratios |= {"y": y, "xy": x * y, "y_over_x": y / x}
+            ratios |= {"power_factor": self.l21 * x * peltier}
+            ratios |= {"heat_conductance": self.l11 / (1 + y)}
+            value = np.asanyarray(quantity(name, ratios.__getitem__, lambda: np.sqrt(1 + y))).copy()
+        if self._certified:
+            value[self._certified[0]] = self._certified[1][:, QUANTITIES.index(name)]
+        return value
+
+    def _square(self, rows: list[list[Array]]) -> Array:
+        stack = np.ma.stack if np.ma.isMaskedArray(self.x) else np.stack
+        return np.asanyarray(stack([stack(row, axis=-1) for row in rows], axis=-2))
+
+    def __repr__(self) -> str:
+        with np.printoptions(precision=6, threshold=6, linewidth=200):
+            rows = [f"{name:7} = {np.ravel(getattr(self, name))}" for name in MAIN]
+        return "\n".join([f"A sweep over points of shape {self.x.shape}", *rows])
 
 
-def evaluate_many(model: ModelLike, gaps: ArrayLike, *, progress: Progress = silent) -> Sweep:
-    """l_ij, D, x, y and η_max for an array of gaps of shape (..., n).
+def evaluate_many(
+    model: ModelLike,
+    gaps: ArrayLike | None = None,
+    *,
+    thresholds: ArrayLike | None = None,
+    progress: Progress = silent,
+    **options: Unpack[Setting],
+) -> Sweep:
+    """Every quantity, for an array of gaps or of thresholds of shape (..., n).
 
     Only the paper's model has a positive kernel. Any other is evaluated point by point. With a
-    masked array the results are masked too, at each point that has a masked gap.
+    masked array the results are masked too, at each point that has a masked entry.
 
     >>> evaluate_many((2, 3, 4), [[1, 1], [1e-12, 200]]).x.round(4).tolist()
     [1.2177, 1.0]
     """
-    model = as_model(model)
+    model = as_model(model, **options)
     require_numbers(model.replace(gaps=[1] * model.switches), "evaluation")
-    if any(map(np.ma.isMaskedArray, gaps if isinstance(gaps, list | tuple) else [gaps])):
-        return _masked(model, gaps, progress)
-    points = _points(gaps, model.switches)
-    shape = points.shape[:-1]
-    flat = points.reshape(int(np.prod(shape)), model.switches)
-    out = np.empty((len(MAIN), len(flat)))
+    given = thresholds if gaps is None else gaps
+    if given is None or (gaps is not None and thresholds is not None):
+        raise InputError("give an array of gaps or one of thresholds")
+    points, hidden = _points(given, model.switches, gaps is None)
+    flat = points.reshape(int(np.prod(points.shape[:-1])), model.switches)
+    out, doubtful = np.empty((len(MAIN) + 1, len(flat))), np.full(len(flat), True)
     sequence = paper_sequence(model, "this") if is_paper_model(model) else None
     size = max(16, _BATCH_VALUES // (model.switches + 1)) if sequence else 64
-    fallbacks = 0
-    for start in range(0, len(flat), size):
-        progress(start, len(flat))
-        chunk, values = flat[start : start + size], out[:, start : start + size]
-        doubtful = in_doubles(sequence, chunk, values) if sequence else np.full(len(chunk), True)
-        for place in np.flatnonzero(doubtful):
-            values[:, place] = _certified(model, chunk[place])
-            fallbacks += 1
-    l11, l12, l21, l22, det, x, y, eta = (row.reshape(shape) for row in out)
-    return Sweep(l11, l12, l21, l22, det, x, y, eta, fallbacks)
+    certified = []
+    for part in (slice(start, start + size) for start in range(0, len(flat), size)):
+        progress(part.start, len(flat))
+        if sequence:
+            doubtful[part] = in_doubles(sequence, flat[part], out[:, part])
+        if hidden is not None:
+            doubtful[part] &= ~hidden.ravel()[part]
+        certified += [_certified(model, row) for row in flat[part][doubtful[part]]]
+    table = np.reshape(certified, (-1, len(QUANTITIES)))
+    out[:, doubtful] = table.T[[*range(len(MAIN)), QUANTITIES.index("peltier")]]
+    rows = [row.reshape(points.shape[:-1]) for row in out]
+    if hidden is not None:
+        rows = [np.ma.array(np.where(hidden, np.nan, row), mask=hidden.copy()) for row in rows]
+    l11, l12, l21, l22, det, x, y, eta, peltier = rows
+    fallbacks = doubtful.reshape(x.shape), table
+    return Sweep(l11, l12, l21, l22, det, x, y, eta, len(table), peltier, fallbacks)
 
 
-def _masked(model: Realization, gaps: ArrayLike, progress: Progress) -> Sweep:
+def _points(given: ArrayLike, switches: int, are_thresholds: bool) -> tuple[Array, Flags | None]:
+    """The gaps, and which points are masked."""
+    kind = "thresholds" if are_thresholds else "gaps"
+    is_masked = any(map(np.ma.isMaskedArray, given if isinstance(given, list | tuple) else [given]))
     try:
-        array: np.ma.MaskedArray = np.ma.array(gaps)
-    except ValueError:
-        raise InputError("gaps must be a rectangular array of real numbers") from None
-    points = _points(array.filled(1), model.switches)
-    hidden = np.ma.getmaskarray(array).any(axis=-1)
-    found = evaluate_many(model, points[~hidden], progress=progress)
-    out = np.full((len(MAIN), *hidden.shape), np.nan)
-    out[:, ~hidden] = [getattr(found, name) for name in MAIN]
-    l11, l12, l21, l22, det, x, y, eta = (np.ma.array(row, mask=hidden.copy()) for row in out)
-    return Sweep(l11, l12, l21, l22, det, x, y, eta, found.fallbacks)
-
-
-def _points(gaps: ArrayLike, switches: int) -> Array:
-    try:
-        array = np.asarray(gaps)
+        array: np.ndarray = np.ma.array(given) if is_masked else np.asarray(given)
         if array.dtype.kind in "cbmM":
             raise TypeError
-        points = array.astype(np.float64, copy=False)
+        points = np.ma.filled(array, 1).astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise InputError("gaps must be a rectangular array of real numbers") from None
+        raise InputError(f"{kind} must be a rectangular array of real numbers") from None
+    if switches == 1 and points.ndim == 1 and len(points) > 1:  # A list of values of the one gap.
+        points, array = points[:, None], array[:, None]
     if points.shape[-1:] != (switches,):
-        raise InputError(f"gaps must have the shape (..., {switches}), not {points.shape}")
+        raise InputError(f"{kind} must have the shape (..., {switches}), not {points.shape}")
+    points = np.diff(points, prepend=0) if are_thresholds else points
+    hidden = np.asarray(np.ma.getmaskarray(array).any(axis=-1)) if is_masked else None
+    points = points if hidden is None else np.where(hidden[..., None], 1, points)
     if points.size and not 0 <= points.min() <= points.max() <= limits.LARGEST_ENERGY:
         index = np.argwhere(~((points >= 0) & (points <= limits.LARGEST_ENERGY)))[0]
         raise InputError(
             f"gaps{index.tolist()} is {points[tuple(index)]}; "
             f"a gap must be from 0 to {limits.LARGEST_ENERGY:,}"
         )
-    return points
+    return points, hidden
 
 
 def _certified(model: Realization, gaps: Array) -> list[float]:
     point = evaluate(model.replace(gaps=gaps.tolist()), 17)
-    return [np.nan if (v := getattr(point, name)) is None else float(v) for name in MAIN]
+    return [np.nan if (v := getattr(point, name)) is None else float(v) for name in QUANTITIES]
 
 
 def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS) -> Flags:
     """Fill the rows of `out` with the quantities in MAIN. Return where they cannot be trusted.
 
-    `loss` is the factor by which cancellation may magnify the rounding errors in y.
+    One more row, if there is one, gets l12/l22. `loss` is the factor by which cancellation may
+    magnify the rounding errors in y.
     """
     layout = sums.plan(sequence)
     if layout.conducting is None:
@@ -126,7 +160,7 @@ def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS)
     values = _CHUNK_VALUES if len(sequence) <= sums.LONG else _LONG_CHUNK_VALUES
     size = max(1, min(_CHUNK, values // len(sequence)))
     cancels, underflows = np.empty((2, len(points)), dtype=bool)
-    centres = np.empty(len(points))
+    centres = out[len(MAIN)] if len(out) > len(MAIN) else np.empty(len(points))
     with np.errstate(all="ignore"):
         for start in range(0, len(points), size):
             part = slice(start, start + size)

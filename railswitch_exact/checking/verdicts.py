@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import html
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, SupportsIndex
 
 from ..display import printable
+from ..errors import unknown
 from ..typeset.tables import Cells, Tabled
 from ..typeset.text import escape, notation
 
@@ -14,7 +16,7 @@ UNDECIDED, REFUTED = "undecided", "refuted"
 BY_STRENGTH = (REFUTED, UNDECIDED, CORRECTED, CONFIRMED, PROVED)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict(Tabled):
     """`computed` sums up in a line what `evidence` gives in full."""
 
@@ -34,7 +36,10 @@ class Verdict(Tabled):
         typed = notation if isinstance(self, PaperVerdict) else escape
         return [((self.id, self.statement, self.computed, self.verdict), typed)]
 
-    def __str__(self) -> str:
+    def _repr_html_(self) -> str:
+        return f"{super()._repr_html_()}<pre>{html.escape(printable(self.evidence))}</pre>"
+
+    def __repr__(self) -> str:
         summary = [] if self.computed in self.evidence else [f"computed: {self.computed}"]
         lines = [f"statement: {self.statement}", *summary, self.evidence]
         body = "\n".join(lines).replace("\n", "\n  ")
@@ -46,13 +51,20 @@ class PaperVerdict(Verdict):
 
 
 class Verdicts(tuple[Verdict, ...], Tabled):
-    """Verdicts in order. A notebook shows them as a table."""
+    """Verdicts in order, or by id. A notebook shows them as a table."""
 
     _columns = Verdict._columns
 
     @property
     def ok(self) -> bool:
         return all(verdict.ok for verdict in self)
+
+    def __getitem__(self, key: SupportsIndex | str) -> Verdict:  # type: ignore[override]
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        if key not in (named := {verdict.id: verdict for verdict in self}):
+            raise unknown("claim", key, named)
+        return named[key]
 
     def _cells(self) -> list[Cells]:
         return [row for verdict in self for row in verdict._cells()]

@@ -19,7 +19,7 @@ from .output import warn
 _LISTS = ("--gaps", "--thresholds", "--at")
 
 app = typer.Typer(
-    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -58,7 +58,7 @@ def _joined(words: Sequence[str]) -> list[str]:
         return list(words)
     found: list[str] = []
     for word in words:
-        is_option = word.startswith("--") or word in ("-o", "-q")
+        is_option = word.startswith("--") or word in ("-o", "-q", "-h")
         if len(found) > 1 and found[-2] in _LISTS and not is_option:
             found[-1] += f" {word}"
         else:

@@ -28,6 +28,7 @@ def ridge(
             o.read_model(model), at, gap=gap, minimize=minimize, digits=digits, progress=report
         )
     estimates = {name: getattr(found, name) for name in ("alpha", "beta", "growth")}
+    keys = ("at", "gaps", "x", "y", "eta_max", "gap_slopes", "x_slope")
     limits = {name: estimate and estimate._asdict() for name, estimate in estimates.items()}
 
     def text() -> None:
@@ -40,7 +41,9 @@ def ridge(
         if found.decays:
             print("Extrapolated to d → ∞ (numerical):", *found.exponents(), sep="\n  ")
 
-    show(found, json, latex, lambda: [vars(point) | limits for point in found], text)
+    show(
+        found, json, latex, lambda: [{n: getattr(p, n) for n in keys} | limits for p in found], text
+    )
     if found.decays is None:
         warn("The ridge cannot be followed to large d, so it has no exponents.")
     elif json or latex:

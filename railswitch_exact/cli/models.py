@@ -1,14 +1,29 @@
 """Commands about one model: derive, eval and currents."""
 
+from collections.abc import Sequence
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from ..algebra.quantities import MAIN, QUANTITIES
 from ..display import printable
 from ..errors import InputError, quoted
 from . import options as o
 from .output import progress, show, table, warn
+
+if TYPE_CHECKING:
+    from ..model.realization import Realization
+
+Quantity = Annotated[
+    list[str] | None,
+    Option(
+        "--quantity",
+        "-q",
+        help="Such as x, l12, cop or L_red; derive also has X2, K12 and tau12. May be repeated.",
+        autocompletion=lambda: [*QUANTITIES, "L_red"],
+    ),
+]
 
 
 class Mode(StrEnum):
@@ -17,16 +32,10 @@ class Mode(StrEnum):
     document = "document"
 
 
+@o.with_model
 def derive(
-    model: o.Model,
-    quantity: Annotated[
-        list[str] | None,
-        Option(
-            "--quantity",
-            "-q",
-            help="Such as x, l12, cop, L_red, X2, K12 or tau12. May be repeated.",
-        ),
-    ] = None,
+    chosen: "Realization",
+    quantity: Quantity = None,
     expanded: Annotated[bool, Option("--expanded", help="Write out every definition.")] = False,
     in_gaps: Annotated[
         bool, Option("--in-gaps", help="Use symbolic gaps, not thresholds.")
@@ -35,13 +44,6 @@ def derive(
     second_order: Annotated[
         bool, Option("--second-order", help="Show the second-order response.")
     ] = False,
-    gaps: o.Gaps = None,
-    thresholds: o.Thresholds = None,
-    statistics: o.Statistics = None,
-    mu: Annotated[
-        str | None, Option(help="The reference chemical potential: a number, or mu for a symbol.")
-    ] = None,
-    terminals: o.Terminals = None,
     json: o.Json = False,
     latex: o.Latex = False,
     mode: Annotated[Mode | None, Option(help="The kind of LaTeX.")] = None,
@@ -51,17 +53,12 @@ def derive(
     ] = None,
 ) -> None:
     """Derive closed forms."""
-    import sympy as sp
-
-    from ..algebra.quantities import MAIN
     from ..forms.compact import Compact
     from ..typeset.printer import Name
 
-    potential = sp.Symbol("mu") if mu in ("mu", "μ") else mu
-    chosen = o.read_model(model, gaps, thresholds, statistics, potential, terminals)
     chosen = chosen.in_gaps() if in_gaps else chosen
     reduced = chosen.reduced()
-    names = [name.strip() for text in quantity or MAIN for name in text.split(",")]
+    names = _names(quantity or MAIN)
     if (integrals or second_order) and (quantity or expanded or integrals == second_order):
         raise InputError(
             "--integrals and --second-order each stand alone, without --quantity or --expanded"
@@ -94,6 +91,10 @@ def derive(
     )
 
 
+def _names(typed: Sequence[str]) -> list[str]:
+    return [name.strip() for text in typed for name in text.split(",")]
+
+
 def _pair(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
@@ -101,29 +102,28 @@ def _pair(text: str) -> tuple[str, str]:
     return name.strip(), value
 
 
+@o.with_model
 def evaluate(
-    model: o.Model,
-    gaps: o.Gaps = None,
-    thresholds: o.Thresholds = None,
+    chosen: "Realization",
+    quantity: Quantity = None,
     digits: o.Digits = 15,
-    statistics: o.Statistics = None,
-    mu: o.Mu = None,
-    terminals: o.Terminals = None,
     json: o.Json = False,
     latex: o.Latex = False,
 ) -> None:
     """Evaluate L_red, with every digit certain."""
     from ..numeric import evaluation
 
+    groups = (MAIN[:4] if name == "L_red" else [name] for name in _names(quantity or ()))
     with progress("evaluating") as report:
-        chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
         point = evaluation.evaluate(chosen, digits, progress=report)
-    show(point, json, latex, lambda: point.as_dict() | {"notes": point.notes})
+    shown = point._chosen([name for group in groups for name in group])
+    show(shown, json, latex, lambda: shown.values | {"notes": point.notes})
     warn(*(point.notes if json or latex else ()))
 
 
+@o.with_model
 def currents(
-    model: o.Model,
+    chosen: "Realization",
     beta1: Annotated[
         str, Option(help="The source's inverse temperature; the reference's is 1.")
     ] = "1",
@@ -136,12 +136,7 @@ def currents(
     rectification: Annotated[
         bool, Option("--rectification", help="Also solve with the baths exchanged.")
     ] = False,
-    gaps: o.Gaps = None,
-    thresholds: o.Thresholds = None,
     digits: o.Digits = 15,
-    statistics: o.Statistics = None,
-    mu: o.Mu = None,
-    terminals: o.Terminals = None,
     json: o.Json = False,
     latex: o.Latex = False,
 ) -> None:
@@ -152,7 +147,6 @@ def currents(
     if not all(terminal.isdecimal() and len(terminal) < 4 for terminal in pairs):
         raise InputError("--bath takes a terminal's number, as in 2=0.9,0.1")
     with progress("solving") as report:
-        chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
         baths = {int(terminal): value for terminal, value in pairs.items()}
         state = solve(chosen, beta1, mu1, baths=baths, digits=digits, progress=report)
         totals = state.totals()

@@ -1,9 +1,8 @@
 """The arguments that commands share. Nothing here imports SymPy until it is called."""
 
-from __future__ import annotations
-
+import inspect
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 from typer import Argument, Option
 
 from ..errors import InputError, quoted
-from ..kinds import Number, Options
+from ..kinds import Options
 
 if TYPE_CHECKING:
     from ..model.realization import Realization
@@ -20,10 +19,6 @@ if TYPE_CHECKING:
 _MODEL = "A sequence such as 2,3,1,4, or a model file."
 Model = Annotated[list[str], Argument(metavar="MODEL", help=_MODEL)]
 OptionalModel = Annotated[list[str] | None, Argument(metavar="[MODEL]", help=_MODEL)]
-Gaps = Annotated[str | None, Option(help="The gaps, such as 3e-4,1/3,exp(-200).")]
-Thresholds = Annotated[str | None, Option(help="The thresholds, in place of gaps.")]
-Statistics = Annotated[str | None, Option(help="boltzmann or fermi.")]
-Mu = Annotated[str | None, Option(help="The reference chemical potential.")]
 Terminals = Annotated[int | None, Option(help="The number of terminals.")]
 Digits = Annotated[int, Option(help="The number of certain digits.")]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
@@ -37,18 +32,45 @@ Checkpoint = Annotated[
 ]
 
 
+def with_model(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `read_model`, in place of its first parameter, the model."""
+    first, *own = inspect.signature(command).parameters.values()
+    words, *shared = inspect.signature(read_model).parameters.values()
+    if first.default is None:
+        words = words.replace(annotation=OptionalModel, default=None)
+
+    def run(**given: object) -> None:
+        typed = {parameter.name: given.pop(parameter.name) for parameter in (words, *shared)}
+        if not typed["words"] and (stray := [name for name, value in typed.items() if value]):
+            raise InputError(f"--{stray[0]} needs a model, such as 2,3,1,4")
+        command(read_model(**typed) if typed["words"] else None, **given)  # type: ignore[arg-type]
+
+    # An argument of the command's own comes before the model.
+    order = sorted([words, *shared, *own], key=lambda p: p.default is not p.empty)
+    order = [p.replace(kind=p.KEYWORD_ONLY) for p in order]
+    run.__dict__["__signature__"] = inspect.Signature(order)
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in order}
+    return run
+
+
 def read_model(
-    words: list[str],
-    gaps: str | None = None,
-    thresholds: str | None = None,
-    statistics: str | None = None,
-    mu: Number | None = None,
-    terminals: int | None = None,
-) -> Realization:
+    words: Model,
+    gaps: Annotated[str | None, Option(help="The gaps, such as 3e-4,1/3,exp(-200).")] = None,
+    thresholds: Annotated[str | None, Option(help="The thresholds, in place of gaps.")] = None,
+    statistics: Annotated[str | None, Option(help="boltzmann or fermi.")] = None,
+    mu: Annotated[
+        str | None, Option(help="The reference chemical potential; mu for a symbol.")
+    ] = None,
+    terminals: Terminals = None,
+) -> "Realization":
     """The model that the command line names, with the options that were given."""
+    import sympy as sp
+
     from ..model.files import load_model
     from ..model.realization import Realization
 
+    mu = sp.Symbol("mu") if mu in ("mu", "μ") else mu
     text = " ".join(words)
     names = ("gaps", "thresholds", "statistics", "mu", "terminals")
     options = zip(names, (gaps, thresholds, statistics, mu, terminals), strict=True)

@@ -12,6 +12,7 @@ from .output import progress, show, table, warn
 
 if TYPE_CHECKING:
     from ..checking.verdicts import Verdict, Verdicts
+    from ..model.realization import Realization
 
 
 def _verdicts(
@@ -63,21 +64,20 @@ def check(
     _verdicts(found, "statement", [v for v in found if evidence or not v.ok], json, latex)
 
 
+@o.with_model
 def plot(
+    chosen: "Realization | None" = None,
+    *,
     name: Annotated[
         str,
         Argument(
             help="junction, rewirings, symmetric-count, scatter, realization, ridge-map or slopes."
         ),
     ],
-    model: o.OptionalModel = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", help="A .pdf, .svg or .png file; by default NAME.pdf."),
     ] = None,
-    gaps: o.Gaps = None,
-    thresholds: o.Thresholds = None,
-    terminals: o.Terminals = None,
     seed: o.Seed = 0,
     overwrite: o.Overwrite = False,
 ) -> None:
@@ -88,31 +88,23 @@ def plot(
     path = output or Path(f"{name}.pdf")
     suffix = format_of(path)
     storage.check_free(path, overwrite)
-    chosen = o.read_model(model, gaps, thresholds, terminals=terminals) if model else None
     with progress("drawing"):
         storage.write(path, figures.as_file(name, suffix, chosen, seed), overwrite=overwrite)
     print(printable(str(path)))
 
 
+@o.with_model
 def report(
-    model: o.OptionalModel = None,
+    chosen: "Realization | None" = None,
     output: Annotated[Path, Option("--output", "-o", help="The folder to write to.")] = Path(
         "railswitch-report"
     ),
-    gaps: o.Gaps = None,
-    thresholds: o.Thresholds = None,
-    statistics: o.Statistics = None,
-    mu: o.Mu = None,
-    terminals: o.Terminals = None,
     pdf: Annotated[bool, Option(help="Compile it, if pdflatex is installed.")] = True,
     overwrite: o.Overwrite = False,
 ) -> None:
     """Write a LaTeX supplement on the paper, or on one model."""
     from .. import supplement
 
-    chosen = None
-    if model:
-        chosen = o.read_model(model, gaps, thresholds, statistics, mu, terminals)
     with progress("writing the report") as step:
         written = supplement.report(chosen, output, overwrite=overwrite, pdf=pdf, progress=step)
     print(*(printable(str(path)) for path in written), sep="\n")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Unpack
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
@@ -10,6 +12,7 @@ from matplotlib.path import Path
 from ..algebra.windows import PAPER, Window
 from ..balls import estimate
 from ..errors import InputError
+from ..kinds import Options
 from ..model.queries import ModelLike, as_model
 from ..model.realization import Realization
 from .style import DARK, MIDDLE, axes, styled
@@ -99,12 +102,12 @@ def rewirings(ax: Axes | None = None) -> Axes:
 
 
 @styled
-def realization(model: ModelLike, ax: Axes | None = None) -> Axes:
+def realization(model: ModelLike, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
     """The rewiring in each window, along an energy axis that is not to scale.
 
     A model with many windows shows τ(E) out of its source instead.
     """
-    model, ax = as_model(model), axes(ax)
+    model, ax = as_model(model, **options), axes(ax)
     count = len(model.windows)
     if count > _DRAWN_WINDOWS:
         return _transmissions(model, ax)

@@ -12,8 +12,8 @@ from flint import fmpq_mpoly
 from .. import limits
 from ..algebra import elimination
 from ..algebra.moments import tails, window_integrals
-from ..algebra.quantities import MAIN, QUANTITIES, RATIOS, quantity
-from ..errors import InputError, unknown
+from ..algebra.quantities import MAIN, QUANTITIES, RATIOS, Quantities, quantity, unknown_quantity
+from ..errors import InputError
 from ..kinds import Number
 from ..model.queries import block_weights, network
 from ..model.realization import Realization
@@ -70,55 +70,19 @@ def _formula(name: str) -> sp.Expr:
     return quantity(name, sp.Symbol, lambda: sp.sqrt(1 + sp.Symbol("y")))
 
 
-class _Expanded:
-    """A quantity that is derived when first read."""
-
-    def __init__(self, doc: str) -> None:
-        self.__doc__ = doc
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-    def __get__(self, reduced: Reduced | None, owner: type) -> sp.Expr:
-        if reduced is None:
-            return self
-        value = reduced._quantity(self.name)
-        reduced.__dict__[self.name] = value
-        return value
-
-
-class Reduced(Rendered):
+class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
     """L_red = L₁₁ − L₁₂ L₂₂⁻¹ L₂₁ and what follows from it. What is undefined is `sympy.nan`.
 
     >>> Realization((1, 6)).reduced().y
     (E_1 + 1)**2
     """
 
-    l11 = _Expanded("The heat current per δβ.")
-    l12 = _Expanded("The heat current per −δμ.")
-    l21 = _Expanded("The particle current per δβ.")
-    l22 = _Expanded("The particle current per −δμ.")
-    D = _Expanded("The determinant of the probes' block, det L₂₂.")
-    x = _Expanded("The asymmetry l21/l12.")
-    y = _Expanded("The figure of merit l12 l21/det L_red.")
-    eta_max = _Expanded("x (√(1+y) − 1)/(√(1+y) + 1), in units of η_C.")
-    eta_max_power = _Expanded("The efficiency at maximum power, xy/(4 + 2y), in units of η_C.")
-    max_power = _Expanded("l21²/(4 l22), in units of (δβ)².")
-    cop = _Expanded("The best coefficient of performance, η_max/x², in units of Carnot's.")
-    conductance = _Expanded("l22.")
-    thermopower = _Expanded("l21/l22.")
-    peltier = _Expanded("l12/l22.")
-    heat_conductance = _Expanded("det L_red/l22, at zero particle current.")
-
     _allowed = limits.EXPANSION_BYTES
+    _square = staticmethod(sp.ImmutableMatrix)
 
     def __init__(self, model: Realization) -> None:
         self.model = model
         self._network = network(model)
-
-    @cached_property
-    def matrix(self) -> sp.ImmutableMatrix:
-        return sp.ImmutableMatrix([[self.l11, self.l12], [self.l21, self.l22]])
 
     def probe_response(self, probe: int | None = None) -> sp.ImmutableMatrix:
         """The matrix R with X_probe = R X_source: −L₂₂⁻¹ L₂₁. NaN for an uncoupled probe."""
@@ -153,7 +117,7 @@ class Reduced(Rendered):
             return self.probe_response(int(name[1:]))
         if name in ("psi", "onsager"):
             return getattr(self.model, name)()
-        return getattr(self, "matrix" if name == "L_red" else name)
+        return getattr(self, name)
 
     def subs(
         self, values: Mapping[str | sp.Symbol, Number] | None = None, /, **named: Number
@@ -171,7 +135,7 @@ class Reduced(Rendered):
             return f"X{self._probe(int(match[1])) + 1}"
         known = (*QUANTITIES, "L_red", "onsager", "psi")
         if name not in (*known, "matrix"):
-            raise unknown("quantity", name, (*known, "X2", "L12", "K12", "Q12", "T12", "tau12"))
+            raise unknown_quantity(name, (*known, "X2", "L12", "K12", "Q12", "T12", "tau12"))
         return "L_red" if name == "matrix" else name
 
     def _probe(self, probe: int | None) -> int:

@@ -19,9 +19,11 @@ from .certificates import Certificate
 from .curves import Curve
 from .laws import RidgeLaw, ridge_law
 
+_UNDEFINED = "L_red = 0, so x is undefined"
 
-@dataclass(frozen=True)
-class Side:
+
+@dataclass(frozen=True, repr=False)
+class Side(Rendered):
     """One end of the range of x. The evidence for the lower end is about T̂π, whose x is 1/x.
 
     `bounded` is None if x is undefined or the method cannot decide; `reason` says which.
@@ -32,11 +34,27 @@ class Side:
     certificate: Certificate | None = None
     curve: Curve | None = None
     extreme: Optimum | None = None  # The most extreme x that a numerical search found.
+    _power: int = 1  # −1 at the lower end.
 
-    def _rows(self, power: int = 1) -> list[Row]:
+    def __repr__(self) -> str:
+        verdict = {True: "yes", False: "no", None: "undecided"}[self.bounded]
+        verdict = "no answer" if self.reason == _UNDEFINED else verdict
+        end, largest = ("above", "x") if self._power > 0 else ("away from 0", "1/x")
+        lines = [f"Is x bounded {end}? {verdict}: {self.reason}"]
+        if curve := self.curve:
+            lines.append(f"gaps = {curve.gaps}, x ≍ {curve.growth**self._power} as t → ∞")
+        if found := self.extreme:
+            lines.append(f"largest {largest} found (numerical): {found.x}")
+            lines.append("at gaps " + ", ".join(f"{gap:.9g}" for gap in found.gaps))
+            flat = ["That is the limit in which only two of P2 to P5 matter."]
+            lines += found.notes if found.x and found.x > 1 + 1e-9 else flat
+        return "\n  ".join(lines)
+
+    def _rows(self) -> list[Row]:
+        power = self._power
         extreme, end, inside = (r"\sup x", r"\infty", "<") if power > 0 else (r"\inf x", "0", ">")
         if self.bounded is None:
-            word = "undefined" if "undefined" in self.reason else "undecided"
+            word = "undefined" if self.reason == _UNDEFINED else "undecided"
             return [Row(extreme, rf"\text{{{word} }}", r"\text{ is }")]
         curve = self.curve._rows(power) if self.curve else []
         return [Row(extreme, end, inside if self.bounded else "="), *curve]
@@ -58,6 +76,10 @@ class Asymptotics(Rendered):
     def bounded_away_from_zero(self) -> bool | None:
         return self.below.bounded
 
+    @property
+    def _sides(self) -> tuple[Side, Side]:
+        return self.above, replace(self.below, _power=-1)  # An older pickle lacks the power.
+
     def save_certificate(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the whole evidence, for proofs/verify_certificate.py or a verifier of your own."""
         content = evidence(self.sequence, self.above, self.below, self.ridge)
@@ -65,30 +87,13 @@ class Asymptotics(Rendered):
 
     def _rows(self) -> list[Row]:
         found = [sequence_row(self.sequence)]
-        for side, power in ((self.above, 1), (self.below, -1)):
-            found += side._rows(power)[: 1 if self.ridge else None]
+        found += [row for side in self._sides for row in side._rows()[: 1 if self.ridge else None]]
         return found + (self.ridge._rows() if self.ridge else [])
 
     def __repr__(self) -> str:
-        lines = []
-        for side, name, power in ((self.above, "above", 1), (self.below, "away from 0", -1)):
-            verdict = {True: "yes", False: "no", None: "undecided"}[side.bounded]
-            verdict = "no answer" if is_degenerate(self.sequence) else verdict
-            lines.append(
-                f"Is x bounded {name} for {spelt(self.sequence)}? {verdict}: {side.reason}"
-            )
-            if side.curve:
-                lines.append(f"  gaps = {side.curve.gaps}, x ≍ {side.curve.growth**power} as t → ∞")
-            if found := side.extreme:
-                gaps = ", ".join(f"{gap:.9g}" for gap in found.gaps)
-                value = (
-                    f"{'largest x' if power > 0 else 'largest 1/x'} found (numerical): {found.x}"
-                )
-                lines += [f"  {value}", f"  at gaps {gaps}"]
-                if found.x and found.x > 1 + 1e-9:
-                    lines += [f"  {note}" for note in found.notes]
-                else:
-                    lines.append("  That is the limit in which only two of P2 to P5 matter.")
+        lines = [
+            repr(side).replace("?", f" for {spelt(self.sequence)}?", 1) for side in self._sides
+        ]
         if self.ridge:
             lines.append(f"On the ridge along ΔE_{self.ridge.gap} = d, as d → ∞:")
             lines += [f"  {line}" for line in repr(self.ridge).splitlines()]
@@ -98,7 +103,7 @@ class Asymptotics(Rendered):
 def upper_side(sequence: Indices) -> Side:
     """Whether x is bounded above, with exact evidence."""
     if is_degenerate(sequence):
-        return Side(None, "L_red = 0, so x is undefined")
+        return Side(None, _UNDEFINED)
     if is_symmetric(sequence):
         return Side(True, "x = 1 for all gaps")
     found = decide(sequence)
@@ -165,4 +170,4 @@ def asymptotics(
                 of = "1/x" if step else "x"
                 notes.append(f"No ridge law was derived for {of}: {'; '.join(reasons)}.")
         sides.append(side)
-    return Asymptotics(sequence, sides[0], sides[1], law, tuple(notes))
+    return Asymptotics(sequence, sides[0], replace(sides[1], _power=-1), law, tuple(notes))

@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kinds import Json
-from ..model.sequences import Indices
+from ..model.sequences import Indices, spelt
 from .terms import Integers, Regime, vectors
 
 K = 64
@@ -66,7 +66,7 @@ class Split:
 Step = tuple[Regime, Vector, Mean | Split]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Certificate:
     """Arguments for the terms of N₂₁ that no single term of N₁₂ bounds."""
 
@@ -109,6 +109,9 @@ class Certificate:
                 and self.ceiling.rate > 0  # Terms with no step need it bounded below.
             )
         )
+
+    def __repr__(self) -> str:
+        return f"<certificate for {spelt(self.sequence)}, with {len(self.steps)} steps>"
 
     def as_json(self) -> list[dict[str, Json]]:
         """The steps alone. `Asymptotics.save_certificate` writes the whole argument."""

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple, cast
 
 import numpy as np
 import sympy as sp
-from mpmath import MPContext, mpf
+from mpmath import MPContext, matrix, mpf
 
 from .. import limits
-from ..algebra.quantities import MAIN
+from ..algebra.quantities import MAIN, Quantities
 from ..arrays.sweep import in_doubles
 from ..arrays.tape import Array
 from ..balls import Certified, precision, raw_mpf, to_ball
@@ -21,7 +21,7 @@ from ..kinds import Numbers
 from ..model.queries import ModelLike, paper_sequence
 from ..model.realization import Realization
 from ..model.sequences import Indices, is_symmetric, spelt
-from ..numeric.evaluation import evaluate
+from ..numeric.evaluation import Evaluation, Value, evaluate
 from ..reading.values import listed, real, sign
 from ..typeset.breaking import Row
 from ..typeset.printer import Name, decimal
@@ -41,17 +41,27 @@ class Estimate(NamedTuple):
         return f"{self.value:.10f} ± {self.error:.0e}"
 
 
-@dataclass(frozen=True)
-class RidgePoint(Rendered):
+@dataclass(frozen=True, repr=False)
+class RidgePoint(Quantities[Value, matrix], Rendered):
     """A strict local extremum. The slopes are d(log ·)/dd, of each gap and of x."""
 
     at: Certified
     gaps: tuple[Certified, ...]
-    x: Certified
-    y: Certified
-    eta_max: Certified
+    x: Certified = field()
+    y: Certified = field()
+    eta_max: Certified = field()
     gap_slopes: tuple[Certified, ...]
     x_slope: Certified
+    _evaluation: Evaluation | None = field(default=None, compare=False)
+
+    def _quantity(self, name: str) -> Value:
+        return cast(Value, getattr(self._evaluation, name))
+
+    def _square(self, rows: list[list[Value]]) -> matrix:
+        return matrix(rows)
+
+    def __repr__(self) -> str:
+        return f"d = {self.at.text(6)}: x = {self.x}, y = {self.y}"
 
     def _rows(self) -> list[Row]:
         values = (Row(Name(name), decimal_pieces(getattr(self, name))) for name in "xy")
@@ -111,8 +121,7 @@ class Ridge(Rendered):
         ]
 
     def __repr__(self) -> str:
-        rows = [f"d = {p.at.text(6)}: x = {p.x}, y = {p.y}" for p in self.points]
-        return "\n".join(rows + self.exponents())
+        return "\n".join([*map(repr, self.points), *self.exponents()])
 
 
 def ridge(
@@ -238,9 +247,8 @@ class _Path:
             Certified.of(slope._mpf_, min(self.digits, 10))
             for slope in self.slopes(self.fine, peak)
         )
-        return RidgePoint(
-            shown[self.gap], tuple(shown), value.x, value.y, value.eta_max, tuple(slopes), x_slope
-        )
+        merits = value.x, value.y, value.eta_max
+        return RidgePoint(shown[self.gap], tuple(shown), *merits, tuple(slopes), x_slope, value)
 
     def _scan(self, d: float) -> Peak:
         from scipy.optimize import minimize

@@ -29,6 +29,8 @@ def read_energies(
         return {"_kind": "thresholds", "thresholds": threshold_symbols(switches)}
     kind, typed = ("thresholds", thresholds) if gaps is None else ("gaps", gaps)
     items = listed(kind, typed)
+    if items and (isinstance(items[0], list | tuple) or getattr(typed, "ndim", 1) > 1):
+        raise InputError(f"a model has one list of {kind}; evaluate_many takes an array of points")
     if len(items) != switches:
         extra = isinstance(typed, str) and len(items) > switches and "." not in typed
         hint = "; if that is a decimal comma, write a point" if extra and "," in str(typed) else ""

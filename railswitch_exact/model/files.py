@@ -30,10 +30,11 @@ def load_model(path: PathLike) -> Realization:
         return _from_table(read_toml(path))
 
 
-def save_model(model: Realization, path: PathLike, *, overwrite: bool = False) -> None:
+def save_model(model: Realization | Windows, path: PathLike, *, overwrite: bool = False) -> None:
     """Write a model file that `load_model` reads back as an equal realization."""
     import tomli_w
 
+    model = model if isinstance(model, Realization) else Realization(model)
     table: dict[str, object] = {"format": FORMAT, "terminals": model.terminals}
     table["windows"] = [
         w.index or w.cycles or [list(map(number_text, row)) for row in w.matrix.tolist()]

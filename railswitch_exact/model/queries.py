@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+import os
+from typing import Unpack
+
 import sympy as sp
 
 from ..algebra.elimination import Network, network_of
-from ..errors import InputError
+from ..errors import InputError, unknown
+from ..kinds import Options, PathLike
+from .files import load_model
 from .realization import Realization
 from .sequences import Indices, Windows
 
-ModelLike = Realization | Windows
-"""A realization, or a sequence such as (2, 3, 1, 4) or "2,3,1,4"."""
+ModelLike = Realization | Windows | PathLike
+"""A realization, a sequence such as (2, 3, 1, 4) or "2,3,1,4", or a model file."""
 
 
-def as_model(model: ModelLike) -> Realization:
-    """A realization, from itself or from a sequence."""
-    return model if isinstance(model, Realization) else Realization(model)
+def as_model(model: ModelLike, **options: Unpack[Options]) -> Realization:
+    """The realization, with these keywords of its constructor. A result stands for its model."""
+    if wrong := options.keys() - Options.__annotations__.keys():
+        cause = unknown("keyword", min(wrong), Options.__annotations__)
+        raise TypeError(f"{cause}; symbols take their values from subs")
+    model = getattr(model, "model", model)
+    if isinstance(model, os.PathLike) or (isinstance(model, str) and model.endswith(".toml")):
+        model = load_model(model)
+    if not isinstance(model, Realization):
+        return Realization(model, **options)
+    return model.replace(**options) if options else model
 
 
 def has_paper_wiring(model: Realization) -> bool:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Unpack, cast
+from typing import TYPE_CHECKING, NoReturn, Unpack, cast
 
 import sympy as sp
 
 from .. import limits
+from ..algebra.quantities import Quantities
 from ..algebra.windows import Label, Window
 from ..errors import InputError, unknown
 from ..kinds import Number, Numbers, Options, Setting
@@ -278,6 +279,13 @@ class Realization(Rendered):
         raise AttributeError("a Realization is immutable; use replace()")
 
     __delattr__ = __setattr__
+
+    if not TYPE_CHECKING:  # A type checker would take any misspelt name for this.
+
+        def __getattr__(self, name: str) -> NoReturn:
+            hint = f"; use model.reduced().{name} for a formula, or rs.evaluate(model).{name}"
+            hint *= hasattr(Quantities, name) and name[0] != "_"
+            raise AttributeError(f"a Realization has no {name!r}{hint}", name=name, obj=self)
 
     def options(self) -> Options:
         """The constructor's keywords that differ from their defaults."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 import sympy as sp
 from flint import arb
@@ -13,7 +13,7 @@ from .. import limits
 from ..balls import bits_for, certified, from_mpf, precision, rising, to_ball
 from ..display import Progress, silent
 from ..errors import ComputationError, InputError
-from ..kinds import Number, Numbers
+from ..kinds import Number, Numbers, Options
 from ..model.queries import ModelLike, as_model, require_numbers
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
@@ -104,17 +104,18 @@ def currents(
     baths: Mapping[int, Numbers] | None = None,
     digits: int = 15,
     progress: Progress = silent,
+    **options: Unpack[Options],
 ) -> Currents:
     """The steady state with the source at (beta1, mu1), and the reference at β = 1 and `model.mu`.
 
     `baths` maps any terminal to its own (β, μ) instead. A probe that is given one is not solved
     for. Raises `ComputationError` if no state of the probes is found.
 
-    >>> state = currents(Realization((2, 3, 4), thresholds=(1, 2)), 0.8, -0.3, digits=6)
+    >>> state = currents((2, 3, 4), 0.8, -0.3, thresholds=(1, 2), digits=6)
     >>> print(state.probes[0].beta, state.power)
     0.991768 0.0200729
     """
-    model = as_model(model)
+    model = as_model(model, **options)
     digits = limits.whole("digits", digits, 1, limits.DIGITS)
     require_numbers(model, "solving for the currents")
     given = _read_baths(model, {model.source: (beta1, model.mu if mu1 is None else mu1)}, baths)

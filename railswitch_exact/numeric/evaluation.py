@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple, Unpack
 
+import mpmath
 from flint import arb
 
 from .. import limits
 from ..algebra import elimination
 from ..algebra.moments import ball_moments
-from ..algebra.quantities import QUANTITIES, RATIOS, quantity
+from ..algebra.quantities import QUANTITIES, RATIOS, Quantities, quantity
 from ..balls import Certified, bits_for, certified, log2, precision, rising, to_ball
 from ..display import Progress, silent
+from ..errors import InputError
+from ..kinds import Options
 from ..model.queries import ModelLike, as_model, network, require_numbers
 from ..model.realization import Realization
 from ..typeset.breaking import Row
@@ -25,24 +29,8 @@ _FACTORS = (*elimination.Reduction._fields, "full_det")
 ALGEBRA_BITS = 16_000  # Up to about here, more precision costs less than an exact zero test.
 
 
-class _Lazy:
-    """A quantity that is divided out when first read. No cancellation is left by then."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-    def __get__(self, point: Evaluation, owner: type) -> Value:
-        if point is None:
-            return self
-        with precision(bits_for(point.digits) + 32):
-            ball = ball_quantity(self.name, point._factors)
-        value = certified(ball, point.digits) if ball.is_finite() else None
-        point.__dict__[self.name] = value
-        return value
-
-
 @dataclass(frozen=True, repr=False)
-class Evaluation(Rendered):
+class Evaluation(Quantities[Value, mpmath.matrix], Rendered):
     """The quantities of `Reduced` at one point. One that has no value is None; `notes` say why."""
 
     model: Realization
@@ -50,21 +38,36 @@ class Evaluation(Rendered):
     notes: tuple[str, ...]
     _factors: dict[str, arb] = field(compare=False)
 
-    l11, l12, l21, l22, D, x, y, eta_max = (_Lazy() for _ in range(8))
-    eta_max_power, max_power, cop = (_Lazy() for _ in range(3))
-    conductance, thermopower, peltier, heat_conductance = (_Lazy() for _ in range(4))
+    def _quantity(self, name: str) -> Value:
+        with precision(bits_for(self.digits) + 32):  # No cancellation is left by now.
+            ball = ball_quantity(name, self._factors)
+        return certified(ball, self.digits) if ball.is_finite() else None
+
+    def _square(self, rows: list[list[Value]]) -> mpmath.matrix:
+        return mpmath.matrix([[mpmath.nan if v is None else v for v in row] for row in rows])
 
     def __reduce__(self) -> tuple[object, ...]:
         return evaluate, (self.model, self.digits)
 
-    def as_dict(self) -> dict[str, Value]:
-        return {name: getattr(self, name) for name in QUANTITIES}
-
-    def _rows(self) -> list[Row]:
-        return [Row(Name(name), decimal_pieces(value)) for name, value in self.as_dict().items()]
+    def _chosen(self, names: Sequence[str] = (), expanded: bool = False) -> Values:
+        return Values({name: self[name] for name in names or QUANTITIES}, self.notes)
 
     def __repr__(self) -> str:
-        rows = [f"{n:16} = {'undefined' if v is None else v}" for n, v in self.as_dict().items()]
+        return repr(self._chosen())
+
+
+class Values(NamedTuple):
+    """Some of the quantities of an evaluation, to be shown."""
+
+    values: dict[str, Value]
+    notes: tuple[str, ...]
+
+    def _rows(self) -> list[Row]:
+        return [Row(Name(name), decimal_pieces(value)) for name, value in self.values.items()]
+
+    def __repr__(self) -> str:
+        room = max(map(len, self.values))
+        rows = [f"{n:{room}} = {'undefined' if v is None else v}" for n, v in self.values.items()]
         return "\n".join([*rows, *self.notes])
 
 
@@ -105,13 +108,19 @@ def precision_budget(model: Realization) -> int:
     return 2048 + 100 * model.terminals + 16 * scale + min(math.ceil(4 * span), 2**22)
 
 
-def evaluate(model: ModelLike, digits: int = 15, *, progress: Progress = silent) -> Evaluation:
+def evaluate(
+    model: ModelLike, digits: int = 15, *, progress: Progress = silent, **options: Unpack[Options]
+) -> Evaluation:
     """L_red and all that follows from it, with `digits` certain digits each.
 
-    >>> print(evaluate(Realization((1, 6), gaps=[0.1]), digits=30).y)
+    The `options` are keywords of `Realization`, which replace those of the model.
+
+    >>> print(evaluate((1, 6), gaps=[0.1], digits=30).y)
     1.21000000000000000000000000000
     """
-    model = as_model(model)
+    model = as_model(model, **options)
+    if isinstance(digits, list | tuple):
+        raise InputError("the second argument is the number of digits; give a point as gaps=...")
     digits = limits.whole("digits", digits, 1, limits.DIGITS)
     require_numbers(model, "evaluation")
     target = bits_for(digits)

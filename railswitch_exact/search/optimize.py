@@ -6,11 +6,13 @@ import math
 from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 
+import mpmath
 import numpy as np
 
 from .. import jobs as parallel
 from .. import limits
 from ..algebra import efficiency
+from ..algebra.quantities import Quantities
 from ..algebra.windows import Label, permutation_windows
 from ..display import Progress, silent
 from ..errors import ComputationError, InputError, unknown
@@ -32,7 +34,7 @@ LARGEST_GAP = 200.0
 
 
 @dataclass(frozen=True, repr=False)
-class Optimum(Rendered):
+class Optimum(Quantities[Value, mpmath.matrix], Rendered):
     """The best realization found. Its values are certified; that nothing beats it is not.
 
     `bound` is the theoretical limit on the objective and `y_bound` that on y at the winner's x;
@@ -59,19 +61,13 @@ class Optimum(Rendered):
 
     @property
     def value(self) -> Value:
-        return self.evaluation.as_dict()[OBJECTIVES[self.objective]]
+        return self._quantity(OBJECTIVES[self.objective])
 
-    @property
-    def x(self) -> Value:
-        return self.evaluation.x
+    def _quantity(self, name: str) -> Value:
+        return self.evaluation._quantity(name)
 
-    @property
-    def y(self) -> Value:
-        return self.evaluation.y
-
-    @property
-    def eta_max(self) -> Value:
-        return self.evaluation.eta_max
+    def _square(self, rows: list[list[Value]]) -> mpmath.matrix:
+        return self.evaluation._square(rows)
 
     def _rows(self) -> list[Row]:
         values = self.evaluation.as_dict()
@@ -121,7 +117,9 @@ def optimize(
     >>> print(optimize(objective="power", sequence=(1, 6), digits=8).value)  # 1/e, at E_1 = 1
     0.36787944
     """
-    objective = str(objective).replace("_", "-")
+    objective = {v: k for k, v in OBJECTIVES.items()}.get(objective, str(objective)).replace(
+        "_", "-"
+    )
     if objective not in OBJECTIVES:
         raise unknown("objective", objective, OBJECTIVES)
     digits = limits.whole("digits", digits, 1, limits.DIGITS)
@@ -178,11 +176,7 @@ def _positive(name: str, value: Number | None) -> float | None:
 
 
 def _numbered(sequence: ModelLike, terminals: int | None) -> tuple[Indices, int]:
-    model = (
-        as_model(sequence)
-        if terminals is None or isinstance(sequence, Realization)
-        else Realization(sequence, terminals=terminals)
-    )
+    model = as_model(sequence) if terminals is None else as_model(sequence, terminals=terminals)
     size = limits.whole("terminals", model.terminals, 2, limits.SEARCH_TERMINALS)
     plain = model.options().keys() <= {"terminals", "gaps", "thresholds"}
     if not plain or not all(window.destinations for window in model.windows):

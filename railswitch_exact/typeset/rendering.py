@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import sympy as sp
+from sympy import flatten
 
 from ..balls import Certified
 from ..errors import InputError, quoted, unknown
@@ -27,6 +28,9 @@ class Rendered:
     def _rows(self) -> list[Row]:
         raise NotImplementedError
 
+    def _latex(self, _: object) -> str:  # For `sympy.latex`.
+        return latex(self)
+
     def _repr_latex_(self) -> str | None:
         try:
             return f"$\\displaystyle {latex(self)}$"
@@ -36,7 +40,7 @@ class Rendered:
 
 def latex(
     result: object,
-    *quantities: str,
+    *quantities: str | Sequence[str],
     expanded: bool = False,
     mode: str | None = None,
     label: str | None = None,
@@ -45,7 +49,7 @@ def latex(
 ) -> str:
     r"""LaTeX for a result or a SymPy expression. It needs only amsmath.
 
-    For `model.reduced()`, name the `quantities` wanted; they are compact unless `expanded`. The
+    Name the `quantities` wanted, if not all; closed forms are compact unless `expanded`. The
     `mode` is "fragment" (for math mode), "equation" (numbered, the default with a `label`) or
     "document". `symbols` maps names such as "E_1" or "x" to your own LaTeX. Lines break at `width`
     points.
@@ -67,7 +71,7 @@ def latex(
     if not width >= 120:
         raise InputError("the width must be at least 120 points")
     if hasattr(result, "_chosen"):
-        result = result._chosen(quantities, expanded)
+        result = result._chosen(flatten(quantities), expanded)
     elif quantities or expanded:
         raise InputError("quantities and expanded are for the result of reduced()")
     if isinstance(result, Tabled):

@@ -67,6 +67,11 @@ def _claims(tables: object, folder: Path) -> list[Claim]:
 
 def _claim(name: str, table: Mapping[str, object], folder: Path) -> Claim:
     check_keys(table, _KEYS)
+    if isinstance(model := table.get("model", table.get("sequence")), Realization):
+        if model.options().keys() - {"terminals", *_OPTIONS}:
+            raise InputError("a model with roles of its own must be given as a model file")
+        rest = {key: value for key, value in table.items() if value is not model}
+        table = {"sequence": model.windows, **model.options(), **rest}
     if "statement" not in table:
         raise InputError("the key 'statement' is missing")
     for key in ("statement", "note", "model"):

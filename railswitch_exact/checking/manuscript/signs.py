@@ -85,6 +85,8 @@ class Calculus:
                     yield self.signs(other, rewritings - 1)
                 yield from (self._by_tangents(expr, way, rewritings - 1) for way in (1, -1))
             yield of_sum(map(signs, expr.args))
+            if zeros := {log: 0 for log in expr.atoms(sp.log) if signs(log) == ZERO}:
+                yield signs(expr.xreplace(zeros))
 
     def equivalents(self, total: sp.Add) -> Iterator[sp.Expr]:
         """Expressions with the sign of a sum, from the exponential or logarithm of its sides."""
