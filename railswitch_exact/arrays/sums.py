@@ -50,14 +50,14 @@ class Masses(NamedTuple):
 
 
 def _closed_j2(gap: Array, decay: Array) -> Array:
-    return (2.0 - ((gap + 2.0) * gap + 2.0) * decay) / (gap * gap * gap)
+    return (2 - ((gap + 2) * gap + 2) * decay) / (gap * gap * gap)
 
 
 def _series() -> list[float]:
     """j₂(g)/j₂(seam) below the seam, highest power first: Taylor's series, economised."""
     taylor = Polynomial([(-1) ** k / (math.factorial(k) * (k + 3)) for k in range(20)])
     short = taylor.convert(kind=Chebyshev, domain=[0, _SEAM]).cutdeg(9).convert(kind=Polynomial)
-    return list(short.coef[::-1] / _closed_j2(np.array(_SEAM), np.exp(-_SEAM)))
+    return list(short.coef[::-1].astype(float) / _closed_j2(np.array(_SEAM), np.exp(-_SEAM)))
 
 
 _SERIES = _series()
