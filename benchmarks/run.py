@@ -19,7 +19,8 @@ from sympy.core.cache import clear_cache
 
 import railswitch_exact as rs
 from railswitch_exact.algebra import elimination
-from railswitch_exact.forms import closed
+from railswitch_exact.forms import expansion
+from railswitch_exact.forms.blocks import moments
 
 from . import baselines
 
@@ -68,7 +69,7 @@ def agree(condition: Any, job: str) -> None:
 
 def cold() -> None:
     clear_cache()
-    for cached in (elimination.network_of, closed.moments, closed._formula):
+    for cached in (elimination.network_of, moments, expansion._formula):
         cached.cache_clear()
 
 

@@ -6,6 +6,7 @@ from importlib import import_module
 
 NAMES = (
     "integral_formulas",
+    "threshold_sums",
     "symmetries",
     "positivity",
     "symmetric_count",

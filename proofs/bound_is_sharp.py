@@ -22,15 +22,15 @@ a, b = sp.symbols("a b")
 
 proof.prose(
     """Each moment is a polynomial in a, b, e^{−a}, e^{−b}, ε, e^{−ε} and e^{−ε²}, and each D·l_ij
-    is a polynomial in the moments. So Taylor polynomials in place of the last two exponentials
-    change D·l_ij by O(ε⁸) only. Scaling all four entries alike changes neither x nor y."""
+    is a polynomial in the moments. So each has a series in ε, whose coefficients are polynomials in
+    a, b, e^{−a} and e^{−b}. These are computed exactly, with the order of each remainder."""
 )
 
 
 @proof.computed
 def limits(sequence: tuple[int, ...] = (4, 1, 2, 1, 3, 1)) -> bool:
-    """The matrix D·L_red starts at an order below ε⁸. The coefficient of that order is an
-    invertible matrix, with x = 1 + b/a and y = x/(x − 1)² as identities in a, b, e^{−a}, e^{−b}."""
+    """The leading terms give x = 1 + b/a and y = x/(x − 1)², as identities in a, b, e^{−a} and
+    e^{−b}."""
     x, y = theorems.narrow_limit(sequence)
     return is_identically_zero(x - 1 - b / a) and is_identically_zero(y - x / (x - 1) ** 2)
 

@@ -15,10 +15,11 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from railswitch_exact.checking.manuscript import logic, signs
+from railswitch_exact.checking.manuscript import logic
 from railswitch_exact.checking.manuscript.logic import Finding, Ruling, Truth
-from railswitch_exact.checking.manuscript.signs import Signs
 from railswitch_exact.checking.manuscript.statements import Condition, Statement, read_statement
+from railswitch_exact.forms import signs
+from railswitch_exact.forms.signs import Signs
 from railswitch_exact.model.realization import Realization
 
 from ._steps import Proof

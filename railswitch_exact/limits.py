@@ -22,6 +22,7 @@ COMPACT_PROBES = 6
 EXPANDED_SWITCHES = {0: 40, 1: 12, 2: 4, 3: 2, 4: 1}
 EXPANSION_BYTES = 2e9
 SIDE_EXPANSION_BYTES = 1.5e8  # For an expansion that the user did not ask for, such as a zero test.
+SERIES_ORDER = 40
 
 RIDGE_GAP = 5000
 RIDGE_DIGITS = 200

@@ -148,7 +148,7 @@ FAULTS = {
     "checking/manuscript/statements.py": [
         Fault("log 0 has a value", "LOGARITHM: POSITIVE", "LOGARITHM: POSITIVE | ZERO", "verdicts"),
     ],
-    "checking/manuscript/signs.py": [
+    "forms/signs.py": [
         Fault("terms never cancel", "any(a * b < 0 for", "all(a * b < 0 for", "verdicts"),
     ],
 }

@@ -63,7 +63,7 @@ def test_each_quantity_has_one_name(sequence, options):
         point = rs.evaluate(sequence, thresholds=row, **options)
         for name, value in point.as_dict().items():
             wanted = np.nan if value is None else float(value)
-            np.testing.assert_allclose(getattr(sweep, name)[place], wanted, rtol=1e-11)
+            np.testing.assert_allclose(sweep[name][place], wanted, rtol=1e-11)
         np.testing.assert_allclose(sweep.L_red[place], np.array(point.L_red.tolist(), float))
 
 

@@ -26,6 +26,12 @@ def tails(u: Scalar, a0: Scalar, a1: Scalar, a2: Scalar) -> tuple[Scalar, Scalar
     return a0, first, u * (first + a1) + 2 * a2
 
 
+def shifted(u: Element, weight: Element, m0: Element, m1: Element, m2: Element) -> list[Element]:
+    """The moments of a window, from `weight` times those about its lower edge u."""
+    first = u * m0 + m1
+    return [weight * m0, weight * first, weight * (u * (first + m1) + m2)]
+
+
 def ball_integrals(statistics: str, u: arb) -> tuple[arb, arb, arb]:
     """a₀, a₁ and a₂ in ball arithmetic."""
     if statistics == "boltzmann":

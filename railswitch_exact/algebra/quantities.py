@@ -110,7 +110,8 @@ class Quantities(Generic[Value, Square]):
     def __getitem__(self, name: str) -> Value:
         if name not in QUANTITIES:
             raise unknown_quantity(name)
-        return self._quantity(name)
+        value: Value = getattr(self, name)
+        return value
 
     if not TYPE_CHECKING:  # A type checker would take any misspelt name for this.
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations, product
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..algebra import elimination, kernel
 from ..algebra.integrands import DIRECT_POWER, ENTRIES, Moments, integrate
@@ -21,6 +21,7 @@ from ..algebra.windows import PAPER, Window
 from ..balls import rational
 from ..forms import integrals
 from ..forms.polynomials import Ring
+from ..model.realization import Realization
 from ..model.sequences import Indices
 
 Kernel = Callable[[str, kernel.Triple], fmpq_mpoly]
@@ -189,34 +190,7 @@ def y_bound(tangent: sp.Expr) -> sp.Expr:
 
 
 def narrow_limit(sequence: Indices) -> tuple[sp.Expr, sp.Expr]:
-    """x and y as ε → 0 for five switches with the gaps (ε², a, ε, b, ε).
-
-    e^{−ε} is replaced by its Taylor polynomial. D·l_ij is a polynomial in the moments, so its
-    expansion in ε is right up to that degree, which is checked to be past the leading term.
-    """
-    a, b, za, zb, epsilon = symbols = sp.symbols("a b z_a z_b epsilon")
-    ring, degree = Ring(symbols), 7
-
-    def truncated(polynomial: fmpq_mpoly, order: int) -> fmpq_mpoly:
-        return polynomial % ring.polynomial(epsilon) ** (order + 1)
-
-    edge, decay, rows = 0 * ring.one, ring.one, []
-    for gap, factor in (
-        (epsilon**2, None),
-        (a, za),
-        (epsilon, None),
-        (b, zb),
-        (epsilon, None),
-        (a, za),
-    ):
-        rows.append([truncated(tail, degree) for tail in tails(edge, decay, decay, decay)])
-        step = ring.polynomial(gap)
-        series = sum((-step) ** k * fmpq(1, math.factorial(k)) for k in range(degree + 1))
-        edge += step
-        decay = truncated(decay * (series if factor is None else ring.polynomial(factor)), degree)
-    result = reduction([PAPER[index - 1] for index in sequence], window_integrals(rows))
-    orders = (k for k in range(degree + 1) if any(truncated(e, k) != 0 for e in result[:4]))
-    if (order := next(orders, None)) is None:
-        return sp.nan, sp.nan
-    n11, n12, n21, n22 = (truncated(entry, order) for entry in result[:4])
-    return ring.ratio([n21], [n12]), ring.ratio([n12, n21], [n11 * n22 - n12 * n21])
+    """x and y as ε → 0 for five switches with the gaps (ε², a, ε, b, ε)."""
+    a, b, epsilon = sp.symbols("a b epsilon")
+    reduced = Realization(sequence, gaps=(epsilon**2, a, epsilon, b, epsilon)).reduced()
+    return reduced.limit("x", epsilon), reduced.limit("y", epsilon)

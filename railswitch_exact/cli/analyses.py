@@ -89,7 +89,7 @@ def asymptotics(
             "x": law and law.x._asdict(),
             "y": law and law.y._asdict(),
             "gaps": law and [each._asdict() for each in law.gaps],
-            "ridge": law and {"gap": law.gap, "minimize": law.minimize},
+            "ridge": law and {"gap": law.gap, "minimize": law.minimize, "balance": law.balance},
             "above": side(result.above, 1),
             "below": side(result.below, -1),
             "notes": result.notes,

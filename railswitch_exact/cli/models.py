@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from enum import StrEnum
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -20,7 +21,7 @@ Quantity = Annotated[
     Option(
         "--quantity",
         "-q",
-        help="Such as x, l12, cop or L_red; derive also has X2, K12 and tau12. May be repeated.",
+        help="Such as x, l12, cop or L_red; derive also takes K12, X2 or 'x - 1'. May be repeated.",
         autocompletion=lambda: [*QUANTITIES, "L_red"],
     ),
 ]
@@ -41,6 +42,11 @@ def derive(
         bool, Option("--in-gaps", help="Use symbolic gaps, not thresholds.")
     ] = False,
     integrals: Annotated[bool, Option("--integrals", help="Show the paper's integrals.")] = False,
+    sums: Annotated[bool, Option("--sums", help="Show the sums over thresholds.")] = False,
+    limit: Annotated[str | None, Option(help="SYMBOL=POINT, such as eps=0 or t=oo.")] = None,
+    series: Annotated[str | None, Option(help="SYMBOL=POINT, to expand about.")] = None,
+    order: Annotated[int | None, Option(help="The first power left out; by default 3.")] = None,
+    stable: Annotated[bool, Option("--stable", help="A form that is safe in doubles.")] = False,
     second_order: Annotated[
         bool, Option("--second-order", help="Show the second-order response.")
     ] = False,
@@ -54,26 +60,44 @@ def derive(
 ) -> None:
     """Derive closed forms."""
     from ..forms.compact import Compact
+    from ..forms.names import read_formula
+    from ..typeset.ordering import plain
     from ..typeset.printer import Name
 
     chosen = chosen.in_gaps() if in_gaps else chosen
     reduced = chosen.reduced()
-    names = _names(quantity or MAIN)
-    if (integrals or second_order) and (quantity or expanded or integrals == second_order):
-        raise InputError(
-            "--integrals and --second-order each stand alone, without --quantity or --expanded"
-        )
+    names = _names(quantity or ())
+    alone = {"--integrals": integrals, "--sums": sums, "--second-order": second_order}
+    modes = alone | {"--limit": limit, "--series": series, "--stable": stable}
+    if len(asked := [flag for flag, given in modes.items() if given]) > 1:
+        raise InputError(f"give {asked[0]} or {asked[1]}, not both")
+    if any(alone.values()) and (quantity or expanded):
+        raise InputError(f"{asked[0]} stands alone, without --quantity or --expanded")
+    if order is not None and not series:
+        raise InputError("--order goes with --series")
     latex = latex or any(option is not None for option in (mode, label, rename))
+
+    def value(name: str) -> object:
+        if limit:
+            return reduced.limit(name, *_pair(limit))
+        if series:
+            return reduced.series(name, *_pair(series), 3 if order is None else order)
+        return reduced.stable(name) if stable else reduced.expanded(name)
+
     with progress("deriving"):
         if integrals and json:
             form = Compact(tuple((Name(n), chosen.integrals().integral(n)) for n in MAIN[:5]))
         elif second_order and json:
             response = chosen.second_order()
             form = Compact(((Name("heat"), response.heat), (Name("particle"), response.particle)))
+        elif sums:
+            form = chosen.integrals().sums()
         elif integrals or second_order:
             form = (chosen.integrals() if integrals else chosen.second_order()).display()
-        elif json:
-            form = Compact(tuple((Name(name), reduced.expanded(name)) for name in names))
+        elif json or asked:
+            left = Name if json else partial(read_formula, model=chosen)
+            relation = "→" if limit else "="
+            form = Compact(tuple((left(name), value(name)) for name in names or MAIN), relation)
         else:
             form = reduced.listing(*names) if expanded else reduced.compact(*names)
         if latex and not json:
@@ -86,7 +110,7 @@ def derive(
         form,
         json,
         latex and json,
-        lambda: {str(k): v for k, v in form.equations},
+        lambda: {plain(k): v for k, v in form.equations},
         lambda: print(printable(text)),
     )
 

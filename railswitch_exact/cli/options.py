@@ -56,34 +56,39 @@ def with_model(command: Callable[..., None]) -> Callable[..., None]:
 
 def read_model(
     words: Model,
-    gaps: Annotated[str | None, Option(help="The gaps, such as 3e-4,1/3,exp(-200).")] = None,
+    gaps: Annotated[
+        str | None, Option(help="The gaps, such as 3e-4,1/3,exp(-200) or a,eps^2.")
+    ] = None,
     thresholds: Annotated[str | None, Option(help="The thresholds, in place of gaps.")] = None,
     statistics: Annotated[str | None, Option(help="boltzmann or fermi.")] = None,
     mu: Annotated[
-        str | None, Option(help="The reference chemical potential; mu for a symbol.")
+        str | None, Option(help="The reference chemical potential: a number or a symbol.")
     ] = None,
     terminals: Terminals = None,
 ) -> "Realization":
     """The model that the command line names, with the options that were given."""
-    import sympy as sp
-
     from ..model.files import load_model
     from ..model.realization import Realization
+    from ..reading.values import with_symbols
 
-    mu = sp.Symbol("mu") if mu in ("mu", "μ") else mu
-    text = " ".join(words)
-    names = ("gaps", "thresholds", "statistics", "mu", "terminals")
-    options = zip(names, (gaps, thresholds, statistics, mu, terminals), strict=True)
-    given = cast(Options, {name: value for name, value in options if value is not None})
+    text, stored = " ".join(words), None
     if text.lower().endswith(".toml") or os.sep in text:
-        return load_model(text).replace(**given)
-    try:
-        return Realization(text, **given)
-    except InputError:
-        # A sequence wins over a file that happens to have its name.
-        if os.path.isfile(text):
-            return load_model(text).replace(**given)
-        raise
+        stored = load_model(text)
+    elif os.path.isfile(text):
+        try:  # A sequence wins over a file that happens to have its name.
+            Realization(text, terminals=terminals)
+        except InputError:
+            stored = load_model(text)
+    symbols = dict(stored.symbols) if stored else {}
+    options = {
+        "gaps": with_symbols(gaps, symbols),
+        "thresholds": with_symbols(thresholds, symbols),
+        "mu": with_symbols(mu, symbols, is_energy=False),
+        "statistics": statistics,
+        "terminals": terminals,
+    }
+    given = cast(Options, {name: value for name, value in options.items() if value is not None})
+    return stored.replace(**given) if stored else Realization(text, **given)
 
 
 @contextmanager

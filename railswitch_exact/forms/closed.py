@@ -1,73 +1,32 @@
-"""Blocks and the reduced Onsager matrix as SymPy expressions."""
+"""The reduced Onsager matrix as users get it: every way to a SymPy expression."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 
 import sympy as sp
-from flint import fmpq_mpoly
 
 from .. import limits
-from ..algebra import elimination
-from ..algebra.moments import tails, window_integrals
-from ..algebra.quantities import MAIN, QUANTITIES, RATIOS, Quantities, quantity, unknown_quantity
+from ..algebra.quantities import MAIN, QUANTITIES, Quantities, unknown_quantity
 from ..errors import InputError
 from ..kinds import Number
-from ..model.queries import block_weights, network
+from ..model.queries import network
 from ..model.realization import Realization
 from ..typeset.printer import Name
 from ..typeset.rendering import Rendered
-from . import occupation
-from .compact import Compact, compact, indexed, label
-from .polynomials import Ring
-from .sizes import Metered, TooLargeError
-from .special import careful
+from .blocks import finished
+from .compact import Compact, Equation, compact, indexed, label
+from .expansion import Expansion
+from .names import meaning, read_formula
+from .nodes import Builder
+from .series.approach import Approach
+from .sizes import TooLargeError
+from .stability import stable
+from .thresholds import SKEW
 
 _RESPONSE = re.compile(r"X_?(\d\d?)")
-
-
-class Moments:
-    """The moments (m₀, m₁, m₂) of each window of a model, as polynomials."""
-
-    def __init__(self, model: Realization, allowed: float = limits.EXPANSION_BYTES) -> None:
-        if model.switches > limits.COMPACT_SWITCHES:
-            raise TooLargeError(
-                f"closed forms are limited to {limits.COMPACT_SWITCHES} switches; use evaluate"
-            )
-        edges = [sp.S.Zero, *model.thresholds]
-        offsets = edges if model.mu == 0 else [edge - model.mu for edge in edges]
-        rows = [(u, *occupation.integrals(model.statistics, u)) for u in offsets]
-        entries = [value for window in model.windows for _, _, value in window.flows]
-        self.ring = Ring([*entries, *(part for row in rows for part in row)], offsets, allowed)
-        self.windows = window_integrals([tails(*map(self.ring.polynomial, row)) for row in rows])
-        self.model = model
-
-    def weighted(self, i: int, j: int) -> list[fmpq_mpoly]:
-        """(T, Q, K) of the block L_ij."""
-        weights = block_weights(self.model, i, j)
-        pairs = [(self.ring.polynomial(w), m) for w, m in zip(weights, self.windows, strict=True)]
-        return [sum(weight * moments[k] for weight, moments in pairs) for k in range(3)]
-
-
-moments = lru_cache(maxsize=8)(Moments)
-
-
-def finished(model: Realization, expr: sp.Expr) -> sp.Expr:
-    """A formula or a matrix as it is handed out: a Fermi one has sums that keep their digits."""
-    return careful(expr) if model.statistics == "fermi" else expr
-
-
-def block(model: Realization, i: int, j: int) -> sp.ImmutableMatrix:
-    table = moments(model)
-    t, q, k = (finished(model, table.ring.expression(entry)) for entry in table.weighted(i, j))
-    return sp.ImmutableMatrix([[k, q], [q, t]])
-
-
-@cache
-def _formula(name: str) -> sp.Expr:
-    return quantity(name, sp.Symbol, lambda: sp.sqrt(1 + sp.Symbol("y")))
 
 
 class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
@@ -89,35 +48,70 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         index = self._probe(probe)
         if index in self._network.uncoupled:
             return sp.ImmutableMatrix(2, 2, [sp.nan] * 4)
-        one = self._metered(self._ring.one)
-        above, below = elimination.probe_response(self._network, self._links, index, one)
-        entries = [self._ring.ratio([entry.polynomial], [below.polynomial]) for entry in above]
+        entries = [entry.expression() for entry in self._expansion.response(index)]
         return finished(self.model, sp.ImmutableMatrix(2, 2, entries))
 
     def compact(self, *names: str) -> Compact:
-        """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions."""
-        return compact(self.model, [self._canonical(name) for name in names or MAIN])
+        """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions.
+
+        A formula in the quantities has no definitions of its own, so it is expanded.
+        """
+        known = [self._canonical(name) for name in names or MAIN]
+        typed = [name for name, plain in zip(names, known, strict=False) if plain is None]
+        definitions = compact(self.model, list(filter(None, known))).equations
+        return Compact((*map(self._equation, typed), *self._remarks(names), *definitions))
 
     def listing(self, *names: str) -> Compact:
-        """The named quantities, each expanded on a line of its own."""
-        wanted = [self._canonical(name) for name in names or MAIN]
-        # The value of X2 is the matrix R2 that gives it from X1.
-        return Compact(tuple((Name(n.replace("X", "R")), self.expanded(n)) for n in wanted))
+        """The named quantities or formulas, each expanded on a line of its own."""
+        return Compact((*map(self._equation, names or MAIN), *self._remarks(names)))
 
-    def expanded(self, name: str) -> sp.Expr | sp.ImmutableMatrix:
-        """A quantity by name, in the model's symbols alone: x, L_red, X2, K12, tau12 and so on."""
-        name = self._canonical(name)
-        if parts := indexed(name):
+    def expanded(self, name: str | sp.Expr) -> sp.Expr | sp.ImmutableMatrix:
+        """A quantity, or any formula in the quantities, in the model's symbols alone.
+
+        It also takes the names of matrices and functions: L_red, X2, L12, tau12 and so on.
+
+        >>> Realization((2, 3, 4)).reduced().expanded("l21 - l12")
+        E_1*E_2*(-E_1 + E_2)*exp(-E_1 - E_2)
+        """
+        if (known := self._canonical(name)) is None:
+            return finished(self.model, self._expansion.written(read_formula(name, self.model)))
+        if parts := indexed(known):
             letter, i, j = parts
             if letter == "tau":
                 return self.model.tau(i, j)
             matrix = self.model.block(i, j)
             return matrix if letter == "L" else matrix[{"K": 0, "Q": 1, "T": 3}[letter]]
-        if name[0] == "X":
-            return self.probe_response(int(name[1:]))
-        if name in ("psi", "onsager"):
-            return getattr(self.model, name)()
-        return getattr(self, name)
+        if known[0] == "X":
+            return self.probe_response(int(known[1:]))
+        return getattr(self.model, known)() if known in ("psi", "onsager") else getattr(self, known)
+
+    def limit(self, formula: str | sp.Expr, symbol: str | sp.Symbol, point: Number = 0) -> sp.Expr:
+        """The exact limit of a formula as one of the model's symbols tends to a point from above.
+
+        >>> Realization((2, 3, 4), gaps=sp.symbols("a b")).reduced().limit("x", "b", sp.oo)
+        1
+        """
+        return Approach(self.model, symbol, point).limit(formula)
+
+    def series(
+        self, formula: str | sp.Expr, symbol: str | sp.Symbol, point: Number = 0, order: int = 3
+    ) -> sp.Expr:
+        """The terms below (symbol − point)^order, and an `Order`; at infinity, in 1/symbol.
+
+        If an exponential leads, the series is that exponential times such terms.
+
+        >>> Realization((1, 6)).reduced().series("l12", "E_1", 0, 3)
+        1 - E_1**2/2 + O(E_1**3)
+        """
+        return Approach(self.model, symbol, point).series(formula, order)
+
+    def stable(self, formula: str | sp.Expr) -> sp.Expr:
+        """The same function of the gaps, written so that doubles keep its digits.
+
+        >>> sp.lambdify("DeltaE_0", Realization((6, 1)).reduced().stable("l11"))(3e-9).round(38)
+        np.float64(8.99999997975e-27)
+        """
+        return stable(self.model, formula)
 
     def subs(
         self, values: Mapping[str | sp.Symbol, Number] | None = None, /, **named: Number
@@ -125,8 +119,10 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         """Substitute for the model's symbols by name."""
         return Reduced(self.model.subs(values, **named))
 
-    def _canonical(self, name: str) -> str:
-        """The standard spelling of a quantity's name."""
+    def _canonical(self, name: str | sp.Expr) -> str | None:
+        """The standard spelling of a quantity's name. None for a formula."""
+        if not isinstance(name, str) or not (name := name.strip()).isidentifier():
+            return None
         if parts := indexed(name):
             for terminal in parts[1:]:
                 self.model.terminal_index(terminal)
@@ -134,9 +130,28 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         if match := _RESPONSE.fullmatch(name):
             return f"X{self._probe(int(match[1])) + 1}"
         known = (*QUANTITIES, "L_red", "onsager", "psi")
-        if name not in (*known, "matrix"):
+        if name in (*known, "matrix"):
+            return "L_red" if name == "matrix" else name
+        if meaning(name, self.model) is None:
             raise unknown_quantity(name, (*known, "X2", "L12", "K12", "Q12", "T12", "tau12"))
-        return "L_red" if name == "matrix" else name
+        return None
+
+    def _equation(self, name: str) -> Equation:
+        if (known := self._canonical(name)) is None:
+            return read_formula(name, self.model), self.expanded(name)
+        value = self.expanded("x - 1" if known == "x" else known)
+        if known == "x":
+            value = Builder(raw=not value.is_number).add([sp.S.One, value])
+        return Name(known.replace("X", "R")), value  # R2 is the matrix that gives X2 from X1.
+
+    def _remarks(self, names: Sequence[str]) -> list[Equation]:
+        """Where no quantity was asked for: D(l21 − l12), if it is a single product."""
+        model = self.model
+        if names or model.statistics != "boltzmann" or len(model.probes) != 1 or model.switches > 6:
+            return []
+        skew = if_small(model, SKEW)
+        is_product = skew is not None and len(skew.atoms(sp.exp)) == 1 and not skew.is_Add
+        return [(read_formula(SKEW, model), skew)] * is_product
 
     def _probe(self, probe: int | None) -> int:
         probes: Sequence[int] = self.model.probes
@@ -147,51 +162,11 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         return probe - 1
 
     @cached_property
-    def _moments(self) -> Moments:
-        probes = len(self._network.probes)
-        if self.model.switches > limits.EXPANDED_SWITCHES.get(probes, 0):
-            raise TooLargeError(
-                f"with {probes} coupled probe(s), expanded forms are limited to "
-                f"{limits.EXPANDED_SWITCHES.get(probes, 0)} switches; "
-                "use the compact form, or evaluate"
-            )
-        return Moments(self.model, self._allowed)
-
-    @property
-    def _ring(self) -> Ring:
-        return self._moments.ring
-
-    def _metered(self, polynomial: fmpq_mpoly) -> Metered:
-        # From the second probe on, a step holds a few blocks of its largest polynomials at once.
-        return Metered(polynomial, self._allowed, 4 if len(self._network.probes) < 2 else 14)
-
-    @cached_property
-    def _links(self) -> elimination.Links[Metered]:
-        windows = [[self._metered(m) for m in row] for row in self._moments.windows]
-        return elimination.conductances(
-            self._network, windows, lambda value: self._metered(self._ring.polynomial(value))
-        )
-
-    @cached_property
-    def _reduction(self) -> elimination.Reduction[Metered]:
-        return elimination.reduce(self._network, self._links, self._metered(self._ring.one))
-
-    @cached_property
-    def _full_det(self) -> Metered:
-        factors = (Metered(factor.polynomial, self._allowed, 4) for factor in self._reduction)
-        return elimination.Reduction(*factors).full_det
-
-    def _factor(self, name: str) -> fmpq_mpoly:
-        return (self._full_det if name == "full_det" else getattr(self._reduction, name)).polynomial
+    def _expansion(self) -> Expansion:
+        return Expansion(self.model, self._allowed)
 
     def _quantity(self, name: str) -> sp.Expr:
-        formula = _formula(name)
-        ratios = {s: self._ratio(s.name) for s in formula.free_symbols}
-        return finished(self.model, self._ring.substituted(formula, ratios))
-
-    def _ratio(self, name: str) -> sp.Expr:
-        above, below = (list(map(self._factor, factors)) for factors in RATIOS[name])
-        return self._ring.ratio(above, below)
+        return finished(self.model, self._expansion.quantity(name))
 
     def _chosen(self, quantities: Sequence[str], expanded: bool) -> Rendered:
         return self.listing(*quantities) if expanded else self.compact(*quantities)

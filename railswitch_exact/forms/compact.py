@@ -17,6 +17,7 @@ from ..errors import InputError
 from ..model.queries import block_weights, network
 from ..model.realization import Realization
 from ..typeset.breaking import Row
+from ..typeset.ordering import plain
 from ..typeset.printer import Name
 from ..typeset.rendering import Rendered
 from . import occupation, special
@@ -66,6 +67,7 @@ class Compact(Rendered):
     """
 
     equations: tuple[Equation, ...]
+    _relation: str = "="  # Or "→", for limits.
 
     def expand(self) -> dict[str, sp.Expr]:
         """The value of each name, with every definition written out."""
@@ -76,6 +78,8 @@ class Compact(Rendered):
                 values[left.func] = left.args[0], value
             elif isinstance(left, sp.Symbol):
                 values[left] = value
+            elif not isinstance(left, sp.Tuple | sp.MatrixBase):  # A formula in the quantities.
+                values[Name(plain(left))] = value
             else:
                 values.update(zip(left, value, strict=True))
         named = {str(name): value for name, value in values.items() if isinstance(name, sp.Symbol)}
@@ -84,16 +88,20 @@ class Compact(Rendered):
         return named
 
     def _rows(self) -> list[Row]:
-        return [Row(left, right) for left, right in self.equations]
+        return [
+            Row(left, right, self._relation.replace("→", r"\to")) for left, right in self.equations
+        ]
 
     def __repr__(self) -> str:
-        return "\n".join(f"{_text(left)} = {_text(right)}" for left, right in self.equations)
+        return "\n".join(
+            f"{_text(left)} {self._relation} {_text(right)}" for left, right in self.equations
+        )
 
 
 def _text(expr: sp.Basic) -> str:
     if expr is sp.nan:
         return "undefined"
-    return str(expr.tolist() if isinstance(expr, sp.MatrixBase) else expr)
+    return plain(expr.tolist() if isinstance(expr, sp.MatrixBase) else expr)
 
 
 def written_out(expr: sp.Basic, values: dict[sp.Basic, sp.Basic]) -> sp.Basic:

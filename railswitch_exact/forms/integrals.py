@@ -15,11 +15,15 @@ from ..model.realization import Realization
 from ..typeset.breaking import Row
 from ..typeset.printer import Name
 from ..typeset.rendering import Rendered
-from .closed import Moments
-from .compact import Compact
+from . import thresholds
+from .blocks import Moments
+from .compact import Compact, Equation, compact, label
+from .names import read_formula
+from .polynomials import Ring
 
 # The paper calls these E_1, E_2, E_3, which here are the thresholds.
 VARIABLES = sp.symbols("varepsilon_1:4")
+_WRITTEN_SWITCHES = 6
 
 
 class Integrals(Rendered):
@@ -74,29 +78,97 @@ class Integrals(Rendered):
             )
         table = Moments(self.model)
         values = by_integrals(*(table.weighted(*pair) for pair in self._pairs))
-        return table.ring.ratio([values[_checked(name)]], [] if name == "D" else [values["D"]])
+        return table.ring.collector.ratio(
+            [values[_checked(name)]], [] if name == "D" else [values["D"]]
+        )
+
+    def sum(self, name: str) -> sp.Expr:
+        """D, D*(l21 - l12), or D times an entry, as a `Sum` over the thresholds for any n.
+
+        >>> integrals = Realization((2, 3, 4)).integrals()
+        >>> values = integrals.jumps
+        >>> integrals.sum("D*(l21 - l12)").xreplace(values).doit().xreplace(values)
+        E_1*E_2*(-E_1 + E_2)*exp(-E_1 - E_2)
+        """
+        sums = {key.replace(" ", ""): value for key, value in thresholds.sums(self._labels).items()}
+        if (key := str(name).replace(" ", "")) not in sums:
+            raise unknown("sum", name, sums)
+        return sums[key]
+
+    @property
+    def jumps(self) -> dict[sp.Expr, sp.Expr]:
+        """This model's values of what those sums hold: n, each E[a], and each jump s_ij(a) of τ̃."""
+        edges = (sp.S.Zero, *self.model.thresholds)
+        found = {thresholds.n: sp.S(self.model.switches)}
+        found |= {thresholds.E[k]: edge for k, edge in enumerate(edges)}
+        for own, pair in zip(self._labels, self._pairs, strict=True):
+            steps = pairwise([0, *block_weights(self.model, *pair)])
+            found |= {thresholds.jump(own)(k): b - a for k, (a, b) in enumerate(steps)}
+        return found
+
+    def sums(self) -> Compact:
+        """The sums for any n, and then this model's jumps."""
+        (_, det), *others = thresholds.sums(self._labels).items()
+        minor = thresholds.determinant(self._labels)
+        short = {det: Name("D"), minor: sp.Function("J")(thresholds.a, thresholds.b, thresholds.c)}
+        equations = [(Name("D"), det)]
+        equations += [(read_formula(key, self.model), v.xreplace(short)) for key, v in others]
+        equations.append((short[minor], minor))
+        jumps, places = self.jumps, range(self.model.switches + 1)
+        equations.append((thresholds.n, jumps[thresholds.n]))
+        for row in (thresholds.E.__getitem__, *map(thresholds.jump, self._labels)):
+            equations.append((row(thresholds.a), sp.Tuple(*(jumps[row(k)] for k in places))))
+        return Compact(tuple(equations))
 
     def display(self) -> Compact:
-        """The formulas in the paper's notation, with τ̃_ij = δ_ij − τ(i←j)."""
-        labels = [f"{i}{j}" for i, j in self._pairs]
-        tilde = [sp.Function(f"tautilde{label}") for label in labels]
-        e1, e2, e3 = VARIABLES
-        kernel, measure = sp.Function("f"), Name("mu")
+        """This model's τ̃_ij = δ_ij − τ(i←j), and each of the paper's integrals with its value.
+
+        For a long sequence the values are left in the moments of the blocks, which are defined.
+        """
+        model, labels, (e1, e2, e3) = self.model, self._labels, VARIABLES
+        tilde = [sp.Function(f"tautilde{own}") for own in labels]
+        direct = {name: Name("TQK"[power] + labels[0]) for name, power in DIRECT_POWER.items()}
         inner = {name: integrand(name, *VARIABLES) for name in ENTRIES}
-        inner |= {"l12": kernel(e1, e2, e3), "l21": kernel(e2, e1, e3)}
-        equations = [
-            (Name(n), Name("TQK"[power] + labels[0]) - sp.Integral(inner[n], measure) / Name("D"))
-            for n, power in DIRECT_POWER.items()
-        ]
+        inner |= {"l12": sp.Function("f")(e1, e2, e3), "l21": sp.Function("f")(e2, e1, e3)}
+        through = {name: Name(f"I{name[1:]}") for name in ENTRIES}
+        integrals = {through[name]: sp.Integral(inner[name], Name("mu")) for name in ENTRIES}
+        integrals[Name("D")] = self._determinant(lambda pair, e: tilde[pair](e))
+        for name in ("l11", "l12", "l22"):
+            density = e1 ** DIRECT_POWER[name] * sp.exp(-e1) * tilde[0](e1)
+            integrals[direct[name]] = sp.Integral(density, (e1, 0, sp.oo))
+        values, definitions = self._values()
+        equations = [(Name(name), direct[name] - through[name] / Name("D")) for name in ENTRIES]
+        for (name, integral), value in zip(integrals.items(), values, strict=True):
+            equations += [(name, integral), *[(name, value)] * (name != value)]
         density = tilde[2](e1) * tilde[1](e2) * tilde[3](e3) * sp.exp(-e1 - e2 - e3)
-        equations += [
-            (Name("D"), self._determinant(lambda pair, e: tilde[pair](e))),
-            (Name("dmu"), density * Name("dvolume")),
-            (Name("f"), self.f),
-            (Name("f_mean"), self.f_mean),
-            (Name("f_delta"), self.f_delta),
-        ]
-        return Compact(tuple(equations))
+        equations += [(Name("dmu"), density * Name("dvolume")), (Name("f"), self.f)]
+        equations += [(Name("f_mean"), self.f_mean), (Name("f_delta"), self.f_delta)]
+        for function, (i, j) in zip(tilde, self._pairs, strict=True):
+            if model.switches <= limits.COMPACT_SWITCHES:
+                steps = model._piecewise(block_weights(model, i, j))
+                equations.append((function(model.energy), steps))
+        return Compact((*equations, *definitions))
+
+    def _values(self) -> tuple[list[sp.Expr], tuple[Equation, ...]]:
+        """The four triple integrals, D, and K, Q and T of L₁₁; and the definitions they need."""
+        definitions: tuple[Equation, ...] = ()
+        if self.model.switches <= _WRITTEN_SWITCHES:
+            table = Moments(self.model)
+            ring, blocks = table.ring, [table.weighted(*pair) for pair in self._pairs]
+        else:
+            names = [[Name(letter + own) for letter in "TQK"] for own in self._labels]
+            ring = Ring(flat := [name for row in names for name in row])
+            blocks = [list(map(ring.polynomial, row)) for row in names]
+            if self.model.switches <= limits.COMPACT_SWITCHES:
+                definitions = compact(self.model, list(map(str, flat))).equations
+        found = by_integrals(*blocks)
+        through = [found["D"] * blocks[0][power] - found[n] for n, power in DIRECT_POWER.items()]
+        return list(map(ring.expression, [*through, found["D"], *blocks[0][::-1]])), definitions
+
+    @property
+    def _labels(self) -> thresholds.Labels:
+        s11, s12, s21, s22 = (label("", i, j) for i, j in self._pairs)
+        return s11, s12, s21, s22
 
     def _determinant(self, weight: Callable[[int, sp.Symbol], sp.Expr]) -> sp.Expr:
         e1, e2, _ = VARIABLES

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 
 import sympy as sp
 
 from .. import limits
-from ..algebra.moments import flux_tails, tails, window_integrals
+from ..algebra.integrands import ENTRIES
+from ..algebra.moments import flux_tails, window_integrals
 from ..errors import InputError
 from ..kinds import Numbers
-from ..model.queries import block_weights, network
+from ..model.queries import block_weights
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
 from ..typeset.breaking import Row
 from ..typeset.printer import Name
 from ..typeset.rendering import Rendered
 from . import occupation
-from .closed import finished
+from .blocks import finished
 from .compact import Compact, Equation
+from .expansion import Expansion
+from .hessians import Responses, hessians
+from .quotients import Quotient
+
+Weights = dict[tuple[int, int], list[Quotient]]
+_FEW_TERMS, _FEW_OPERATIONS = 12, 800
 
 
 def closed_currents(model: Realization, betas: Numbers, mus: Numbers) -> sp.ImmutableMatrix:
@@ -70,13 +77,8 @@ class SecondOrder(Rendered):
 
     def hessian(self, current: str) -> sp.ImmutableMatrix:
         """H for the "heat" or the "particle" current."""
-        row = _row(current)
-        linear = self.model.reduced().matrix
-        # The exact affinity is (δβ, −δμ − δβ δμ), and heat is counted from the source's own μ.
-        hessian = self._curvature[row] - linear[row, 1] * sp.Matrix([[0, 1], [1, 0]])
-        if row == 0:
-            hessian -= sp.Matrix([[0, linear[1, 0]], [linear[1, 0], 2 * linear[1, 1]]])
-        return finished(self.model, sp.ImmutableMatrix(hessian))
+        a, b, c = self._hessians[3 * _row(current) :][:3]
+        return finished(self.model, sp.ImmutableMatrix([[a, b], [b, c]]))
 
     def rectification(self, current: str) -> sp.Expr:
         """(J(X) + J(−X))/(J(X) − J(−X)) to leading order: the even part over the odd part."""
@@ -84,20 +86,25 @@ class SecondOrder(Rendered):
         return finished(self.model, second / first)
 
     def display(self) -> Compact:
-        """The coefficients, one to a line."""
+        """The coefficients, one to a line: in closed form if that is short, or else by definitions.
+
+        R and R̄ are the responses of a probe in the model and in its time reverse, and w^(k)_ij is
+        the integral of τ̃_ij f″ (E − μ)^k.
+        """
+        names = [Name(f"H__{letter}_{k}") for letter in ("q", "rho") for k in ("11", "12", "22")]
+        b, m, reduced = self.delta_beta, -self.delta_mu, self.model.reduced()
         equations: list[Equation] = []
-        bias = sp.Matrix([self.delta_beta, -self.delta_mu])
-        for current, letter in (("heat", "q"), ("particle", "rho")):
-            row = _row(current) + 1
-            linear = sp.Matrix([[Name(f"l{row}1"), Name(f"l{row}2")]])
-            a, b, c = (Name(f"H__{letter}_{indices}") for indices in ("11", "12", "22"))
-            series = -linear * bias + bias.T * sp.Matrix([[a, b], [b, c]]) * bias / 2
-            hessian = self.hessian(current)
-            equations.insert(row - 1, (Name(f"j_{letter}"), sp.expand(series[0])))
-            equations += [(a, hessian[0, 0]), (b, hessian[0, 1]), (c, hessian[1, 1])]
-        return Compact(
-            (*equations, *self.model.reduced().compact("l11", "l12", "l21", "l22").equations)
-        )
+        for row, letter in enumerate(("q", "rho")):
+            h11, h12, h22 = names[3 * row :][:3]
+            linear = Name(f"l{row + 1}1") * b + Name(f"l{row + 1}2") * m
+            series = h11 * b**2 / 2 + h12 * b * m + h22 * m**2 / 2 - linear
+            equations.append((Name(f"j_{letter}"), series))
+        if self._collected:
+            equations += zip(names, self._collected, strict=True)
+            return Compact((*equations, *reduced.listing(*ENTRIES).equations))
+        values, definitions = self._named
+        equations += [*zip(names, values, strict=True), *definitions.items()]
+        return Compact((*equations, *reduced.compact(*ENTRIES).equations))
 
     def _orders(self, current: str) -> tuple[sp.Expr, sp.Expr]:
         b, m = self.delta_beta, -self.delta_mu
@@ -109,36 +116,75 @@ class SecondOrder(Rendered):
         return finished(self.model, sp.Add(*self._orders(current)))
 
     @cached_property
-    def _curvature(self) -> list[sp.Matrix]:
-        """The second derivatives of (∫(E − μ) f, ∫ f) with respect to the source's affinity."""
-        model = self.model
-        own, adjoint = _responses(model), _responses(model.time_reversed())
-        moments = self._moments()
-        curvature = [sp.zeros(2), sp.zeros(2)]
-        for i, weight in adjoint.items():
-            for j, response in own.items():
-                tilde = block_weights(model, i, j)
-                m = [
-                    sp.Add(*(w * row[k] for w, row in zip(tilde, moments, strict=True)))
-                    for k in range(4)
-                ]
-                for kind, k in enumerate((1, 0)):
-                    form = sp.Matrix([[m[k + 2], m[k + 1]], [m[k + 1], m[k]]])
-                    # What this drives into terminal i reaches the source as the time-reversed
-                    # model's response at i would leave it.
-                    for row in range(2):
-                        curvature[row] += weight[kind, row] * (response.T * form * response)
-        return curvature
+    def _hessians(self) -> list[sp.Expr]:
+        if self._collected:
+            return self._collected
+        values, definitions = self._named
+        definitions = definitions | {Name(n): self.model.reduced()[n] for n in ENTRIES}
+        return [value.xreplace(definitions) for value in values]
 
-    def _moments(self) -> list[Sequence[sp.Expr]]:
-        """The integrals of f″ times 1, u, u² and u³ over each window."""
-        rows = []
-        for edge in (sp.S.Zero, *self.model.thresholds):
-            u, statistics = edge - self.model.mu, self.model.statistics
-            lower = (0, *tails(u, *occupation.integrals(statistics, u)))
-            weight = occupation.integral(statistics, -1, u)
-            rows.append([sp.expand_mul(u**k * weight + k * lower[k]) for k in range(4)])
-        return list(window_integrals(rows))
+    @cached_property
+    def _ingredients(self) -> tuple[Expansion, Responses[Quotient], Responses[Quotient], Weights]:
+        model = self.model
+        forward = Expansion(model)
+        table, ring = forward.moments, forward.ring
+        backward = Expansion(model.time_reversed(), moments=lambda *_: table)
+        identity = {model.source: [Quotient(ring, [k * ring.one]) for k in (1, 0, 0, 1)]}
+        own, adjoint = (
+            identity | {k + 1: way.response(k) for k in forward.network.probes}
+            for way in (forward, backward)
+        )
+        # By parts, ∫ f″ u^k is −f′ u^k at the edges, plus k times a moment.
+        slopes = [f if model.statistics == "boltzmann" else f * (1 - f) for f in table.occupations]
+        edges = [[u**k * f for k in range(4)] for u, f in zip(table.offsets, slopes, strict=True)]
+        windows = [
+            [edge[k] + k * moments[k - 1] for k in range(4)]
+            for edge, moments in zip(window_integrals(edges), table.windows, strict=True)
+        ]
+        weights = {}
+        for i, j in product(own, repeat=2):
+            pairs = list(
+                zip(map(ring.polynomial, block_weights(model, i, j)), windows, strict=True)
+            )
+            weights[i, j] = [Quotient(ring, [sum(w * m[k] for w, m in pairs)]) for k in range(4)]
+        return forward, own, adjoint, weights
+
+    @cached_property
+    def _collected(self) -> list[sp.Expr] | None:
+        """Each as one ratio, unless the cube of D makes that long."""
+        forward, own, adjoint, weights = self._ingredients
+        factors = [p for row in own.values() for entry in row for p in (*entry.above, *entry.below)]
+        if max(map(len, factors)) > _FEW_TERMS:
+            return None
+        values = hessians(own, adjoint, weights, [forward.named(name) for name in ENTRIES])
+        found = [value.expression() for value in values]
+        is_short = len(own) == 1 or sum(map(sp.count_ops, found)) <= _FEW_OPERATIONS
+        return found if is_short else None
+
+    @cached_property
+    def _named(self) -> tuple[list[sp.Expr], dict[sp.Expr, sp.Expr]]:
+        """Each in terms of the responses and the weights, and the closed forms of those."""
+        _, own, adjoint, weights = self._ingredients
+        definitions = {}
+
+        def named(name: str, value: Quotient) -> sp.Expr:
+            if (expr := value.expression()).is_Atom:
+                return expr
+            definitions[Name(name)] = expr
+            return Name(name)
+
+        own, adjoint = (
+            {
+                j: [named(f"{letter}{j}__{k[1:]}", v) for k, v in zip(ENTRIES, row, strict=True)]
+                for j, row in responses.items()
+            }
+            for letter, responses in (("R", own), ("Rbar", adjoint))
+        )
+        moments = {
+            (i, j): [named(f"w{k}__{i}_{j}", value) for k, value in enumerate(row)]
+            for (i, j), row in weights.items()
+        }
+        return hessians(own, adjoint, moments, list(map(Name, ENTRIES))), definitions
 
     def _rows(self) -> list[Row]:
         return self.display()._rows()
@@ -151,10 +197,3 @@ def _row(current: str) -> int:
     if current not in ("heat", "particle"):
         raise InputError('the current is "heat" or "particle"')
     return int(current == "particle")
-
-
-def _responses(model: Realization) -> dict[int, sp.Matrix]:
-    """X_j per X_source, for each terminal that responds."""
-    reduced = model.reduced()
-    probes = [k + 1 for k in network(model).probes]
-    return {model.source: sp.eye(2)} | {k: reduced.probe_response(k) for k in probes}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from ..reading.values import sign
+from .nodes import Builder
 from .special import log, polylog
 
 
@@ -28,5 +29,5 @@ def integral(statistics: str, order: int, u: sp.Expr) -> sp.Expr:
 
 def integrals(statistics: str, u: sp.Expr) -> tuple[sp.Expr, ...]:
     if statistics == "boltzmann":
-        return (sp.exp(-u),) * 3
+        return (Builder(u.is_Symbol).exp(-u),) * 3
     return tuple(integral(statistics, order, u) for order in range(3))

@@ -9,13 +9,15 @@ the leading terms are then picked exactly, and positive shares prove the point a
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
+from ..model.energies import gap_symbols
 from ..model.sequences import Indices
 from ..typeset.breaking import Row
 from ..typeset.printer import Name
@@ -50,6 +52,8 @@ class Law(NamedTuple):
     def _rows(self) -> list[Row]:
         """Coefficient, power and exponential kept apart, with slanted fractions in exponents."""
         number = sp.latex(self.coefficient, fold_frac_powers=True, root_notation=False)
+        if root := _one_root(self.coefficient):
+            number = f"{root[0]}^{{{root[1]}}}"
         number = rf"\left({number}\right)" if self.coefficient.is_Add else number
         multiple = {1: "", -1: "-"}.get(self.rate.p, str(self.rate.p))
         rate = f"{multiple}d" + f"/{self.rate.q}" * (self.rate.q > 1)
@@ -60,8 +64,24 @@ class Law(NamedTuple):
         ]
         return [Row("", r"\, ".join(filter(None, factors)) or "1")]
 
+    def _text(self) -> str:
+        if not (root := _one_root(self.coefficient)):
+            return str(self.expression)
+        rest = str(self._replace(coefficient=sp.S.One).expression)
+        return f"{root[0]}**({root[1]})*{rest}"
+
     def _repr_latex_(self) -> str:
-        return str(self.expression._repr_latex_())
+        return f"$\\displaystyle {self._rows()[0].right}$"
+
+
+def _one_root(coefficient: sp.Expr) -> tuple[str, sp.Rational] | None:
+    """A product of higher roots as one: the text of its base, and its exponent."""
+    degree = sp.ilcm(1, 1, *(power.exp.q for power in coefficient.atoms(sp.Pow)))
+    if degree <= 2 or not coefficient.is_Mul or not (base := coefficient**degree).is_Rational:
+        return None
+    if base.p == 1:
+        return str(base.q), sp.Rational(-1, degree)
+    return str(base) if base.is_Integer else f"({base})", sp.Rational(1, degree)
 
 
 _ONE = Law(sp.S.One, sp.S.Zero, sp.S.Zero)
@@ -69,18 +89,22 @@ _ONE = Law(sp.S.One, sp.S.Zero, sp.S.Zero)
 
 @dataclass(frozen=True, repr=False)
 class RidgeLaw(Rendered):
-    """The leading terms of x, y and each gap on the ridge along ΔE_gap = d."""
+    """The leading terms of x, y and each gap on the ridge along ΔE_gap = d.
+
+    `balance` is x from the few terms that lead there, in d and the other gaps DeltaE_k. The ridge
+    is its extremum. It is None only in a law that was stored without it.
+    """
 
     gap: int
     minimize: bool
     x: Law
     y: Law
     gaps: tuple[Law, ...]
+    balance: sp.Expr | None = field(default=None, compare=False)
 
     def time_reversed(self) -> RidgeLaw:
-        return RidgeLaw(
-            self.gap, not self.minimize, _tidy(_ONE.times(self.x, -1)), self.y, self.gaps
-        )
+        x, balance = _tidy(_ONE.times(self.x, -1)), self.balance and 1 / self.balance
+        return RidgeLaw(self.gap, not self.minimize, x, self.y, self.gaps, balance)
 
     @property
     def ceiling(self) -> Ceiling:
@@ -94,13 +118,14 @@ class RidgeLaw(Rendered):
         return named | {f"DeltaE_{k}": law for k, law in enumerate(self.gaps)}
 
     def _rows(self) -> list[Row]:
-        return [
+        return [Row(Name("x"), self.balance, r"\approx")] * (self.balance is not None) + [
             Row(Name(name), law._rows()[0].right, "=" if name == f"DeltaE_{self.gap}" else r"\sim")
             for name, law in self.laws().items()
         ]
 
     def __repr__(self) -> str:
-        return "\n".join(f"{name} ~ {law.expression}" for name, law in self.laws().items())
+        lines = [f"{name} ~ {law._text()}" for name, law in self.laws().items()]
+        return "\n".join([f"x ≈ {self.balance}"] * (self.balance is not None) + lines)
 
 
 def ridge_law(sequence: Indices, gap: int) -> RidgeLaw | str:
@@ -190,7 +215,35 @@ def _law_at(
     # y ≤ x/(x − 1)² tends to 0, so det L_red is l11·l22 to leading order.
     y = n12.times(n21).times(n11, -1).times(n22, -1)
     gaps = [scales[n + w] if w in large else _ONE.times(scales[w], -1) for w in range(n)]
-    return RidgeLaw(gap, False, _tidy(n21.times(n12, -1)), _tidy(y), tuple(map(_tidy, gaps)))
+    x, balance = _tidy(n21.times(n12, -1)), _balance(sequence, gap, large, scales)
+    return RidgeLaw(gap, False, x, _tidy(y), tuple(map(_tidy, gaps)), balance)
+
+
+def _balance(sequence: Indices, gap: int, large: Regime, scales: list[Law]) -> sp.Expr:
+    """The leading terms of N₂₁ over those of N₁₂, without the factor that they all share."""
+    gaps = [d if w == gap else g for w, g in enumerate(gap_symbols(len(sequence) - 1))]
+    sides = [
+        {
+            vector: coefficients(name, sequence, large)[vector]
+            for vector in _leading(name, sequence, large, scales)
+        }
+        for name in ("l21", "l12")
+    ]
+    # As in `vectors`, these are what the coordinates are the logarithms of.
+    bases = [sp.exp(g) if w in large else 1 / g for w, g in enumerate(gaps)] + gaps
+    columns = list(zip(*sides[0], *sides[1], strict=True))
+    shared = [*map(max, columns[: len(gaps)]), *map(min, columns[len(gaps) :])]
+    unit = next(iter(sides[0].values()))
+    above, below = (
+        sp.Add(
+            *(
+                sp.S(c / unit) * sp.Mul(*map(pow, bases, map(sub, v, shared)))
+                for v, c in side.items()
+            )
+        )
+        for side in sides
+    )
+    return above / below
 
 
 def _shares(system: sp.Matrix, top: sp.Matrix, weights: list[sp.Expr]) -> sp.Matrix | None:

@@ -11,7 +11,7 @@ from ..errors import InputError, located, quoted
 from ..kinds import Options, PathLike
 from ..reading import formulas
 from ..reading.decoding import check_format, check_keys, read_toml
-from ..reading.values import listed
+from ..reading.values import NOT_FINITE, listed
 from ..typeset.printer import number_text
 from .realization import Realization
 from .sequences import Windows
@@ -74,7 +74,7 @@ def _from_table(table: dict[str, object]) -> Realization:
     names = _CONSTANTS | _declared(table.get("symbols", {}))
 
     def lookup(name: str) -> sp.Expr:
-        if name.lower() in ("nan", "inf", "infinity", "oo"):
+        if name.lower() in NOT_FINITE:
             raise InputError(f"{quoted(name)} is not a finite number")
         return names[name] if name in names else sp.Symbol(name)
 

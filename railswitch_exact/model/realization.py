@@ -149,7 +149,7 @@ class Realization(Rendered):
         >>> Realization((1, 6)).block(1, 1)[1, 1]
         exp(-E_1)
         """
-        from ..forms.closed import block
+        from ..forms.blocks import block
 
         return block(self, i, j)
 

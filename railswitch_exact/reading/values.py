@@ -17,6 +17,7 @@ from ..errors import InputError, quoted
 from . import formulas, syntax
 
 CONSTANTS = {"pi": sp.pi, "e": sp.E}
+NOT_FINITE = ("nan", "inf", "infinity", "oo")
 _SIGNED_DECIMAL = re.compile(f"[-+]?{syntax.DECIMAL}")
 _DECIMAL_COMMA = "has a decimal comma or no clear separator; write 0.5, and separate by commas"
 
@@ -122,6 +123,29 @@ def listed(name: str, values: object) -> list[object]:
         if len(items) > limits.SWITCHES + 1:
             raise InputError(f"too many {name}: the limit is {limits.SWITCHES:,} switches")
     return items
+
+
+def with_symbols(
+    text: str | None, symbols: dict[str, sp.Symbol], is_energy: bool = True
+) -> str | sp.Expr | list[sp.Expr] | None:
+    """A list of energies, or else one value, in which a new name is a symbol and joins `symbols`.
+
+    A symbol among energies is positive, unless it is mu. Text with no symbol is left as it is.
+    """
+
+    def lookup(name: str) -> sp.Expr:
+        if name.lower() in NOT_FINITE:
+            raise InputError(f"{quoted(name)} is not a finite number")
+        name = "mu" if name == "μ" else name
+        facts = {"positive": True} if is_energy and name != "mu" else {}
+        return CONSTANTS.get(name) or symbols.setdefault(name, sp.Symbol(name, **facts))
+
+    if text is None:
+        return None
+    values = [formulas.parse(item, lookup) for item in (_split(text) if is_energy else [text])]
+    if not any(value.free_symbols for value in values):
+        return text
+    return values if is_energy else values[0]
 
 
 def unbracketed(text: str) -> str:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .printer import Name, Printer
+from .ordering import in_order
+from .printer import SIGNS, Name, Printer
 from .widths import width
 
 _INDENT = 10.0
@@ -88,7 +89,7 @@ class Breaker:
             return [whole]
         if isinstance(expr, sp.Tuple):
             return listed([self.pieces(item) for item in expr])
-        if isinstance(expr, sp.Integral):
+        if isinstance(expr, SIGNS):
             return [self.printer.measure(expr), *self._factor(expr.function)]
         if expr.is_Add:
             return self._sum(_grouped(expr))
@@ -138,7 +139,7 @@ class Breaker:
             else:
                 above.append(factor)
         if expr.is_commutative:
-            above.sort(key=lambda factor: (isinstance(factor, sp.Integral), factor.is_Add))
+            above.sort(key=lambda factor: (isinstance(factor, SIGNS), factor.is_Add))
         top = abs(number.p) if number.is_Rational else abs(number)
         above = [sp.sympify(top)] * (top != 1 or not above) + above
         pieces = self._factors(above)
@@ -199,8 +200,10 @@ def _negated(term: sp.Expr) -> sp.Expr:
 
 def _grouped(total: sp.Add) -> list[sp.Expr]:
     """The terms in reading order. A long sum is gathered by exponential, which halves it."""
+    if total.has(sp.Order) or len(total.args) <= 2:
+        return in_order(sorted(total.args, key=lambda term: term.is_Number))
     if len(total.args) <= _MANY_TERMS and not total.has(sp.exp):
-        return list(total.as_ordered_terms())
+        return in_order(total.as_ordered_terms())
     groups: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)
     for term in total.args:
         factors = sp.Mul.make_args(term)
@@ -217,4 +220,4 @@ def _grouped(total: sp.Add) -> list[sp.Expr]:
             number, rest = part.as_coeff_Mul()
             factors = [number, sp.exp(exponent), *sp.Mul.make_args(rest)]
             found.append(sp.Mul._from_args([factor for factor in factors if factor != 1]))
-    return found
+    return in_order(found)

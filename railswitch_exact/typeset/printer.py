@@ -12,8 +12,10 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
 
+from .ordering import in_order
 from .text import GREEK, escape
 
+SIGNS = (sp.Integral, sp.Sum)
 _RESULTS = {
     "eta_max": r"\eta_{\max}/\eta_{\mathrm{C}}",
     "eta_max_power": r"\eta(P_{\max})/\eta_{\mathrm{C}}",
@@ -44,6 +46,9 @@ _RESULT_PATTERNS = (
     (r"L(\d+)__(\d+)", r"L_{\1}^{(\2)}"),
     (r"L(\d+)_(\d+)__(\d+)", r"L_{\1,\2}^{(\3)}"),
     (r"edge(\d+)", r"E^{(\1)}"),
+    (r"R(\d+)__(\d+)", r"R^{(\1)}_{\2}"),
+    (r"Rbar(\d+)__(\d+)", r"\\bar R^{(\1)}_{\2}"),
+    (r"w(\d)__(\d+)_(\d+)", r"w^{(\1)}_{\2,\3}"),
     (r"H__q_(\d+)", r"H^q_{\1}"),
     (r"H__rho_(\d+)", r"H^\\rho_{\1}"),
 )
@@ -57,7 +62,7 @@ _GREEK_COMMAND = re.compile(rf"\\((?:var)?(?:{'|'.join(GREEK.values())}))(?![a-z
 # The letters that need no package. Any other word is set as it is spelt.
 _LETTERS = {name: f"\\{name}" for name in (*GREEK.values(), "hbar", "ell", "aleph", "wp")}
 _LETTERS |= {f"var{n}": f"\\var{n}" for n in ("epsilon", "theta", "pi", "rho", "sigma", "phi")}
-_LETTERS |= {"lamda": r"\lambda", "Lamda": r"\Lambda"}
+_LETTERS |= {"eps": r"\varepsilon", "lamda": r"\lambda", "Lamda": r"\Lambda"}
 _ACCENTED = re.compile(rf"([A-Za-z]|{'|'.join(_LETTERS)})(hat|bar|tilde|vec|dot|ddot|prime)")
 
 
@@ -93,6 +98,16 @@ class Printer(LatexPrinter):
             below = " ".join(map(_word, subscripts))
             return _word(first) + (f"_{{{below}}}" if below else "")
         return rf"\text{{{escape(name, breakable=False)}}}"
+
+    def _as_ordered_terms(self, expr: sp.Add, order: str | None = None) -> list[sp.Expr]:
+        return in_order(super()._as_ordered_terms(expr, order))
+
+    def _print_Indexed(self, entry: sp.Indexed) -> str:
+        return f"{self._print(entry.base.label)}_{{{','.join(map(self._print, entry.indices))}}}"
+
+    def _print_lowergamma(self, call: sp.Expr, exp: str | None = None) -> str:
+        power = "" if exp is None else f"^{{{exp}}}"
+        return rf"\gamma({sp.nsimplify(call.args[0])}, {self._print(call.args[1])}){power}"
 
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         return self.name(symbol.name, isinstance(symbol, Name))
@@ -132,8 +147,11 @@ class Printer(LatexPrinter):
         ]
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
 
-    def measure(self, integral: sp.Integral) -> str:
-        """The integral signs and differentials, which the paper puts in front."""
+    def measure(self, integral: sp.Integral | sp.Sum) -> str:
+        """The signs of a sum or an integral. As in the paper, the differentials come first."""
+        if isinstance(integral, sp.Sum):
+            ranges = (map(self._print, limit) for limit in reversed(integral.limits))
+            return " ".join(r"\sum_{{{}={}}}^{{{}}}".format(*parts) for parts in ranges)
         signs = []
         for variable, *ends in integral.limits:
             span = "_{{{}}}^{{{}}}".format(*map(self._print, ends)) if len(ends) == 2 else ""
@@ -144,12 +162,16 @@ class Printer(LatexPrinter):
         body = self._print(integral.function)
         return f"{self.measure(integral)} {f'({body})' if integral.function.is_Add else body}"
 
+    _print_Sum = _print_Integral
+
     def _print_Mul(self, product: sp.Expr) -> str:
-        *others, last = sorted(sp.Mul.make_args(product), key=lambda f: isinstance(f, sp.Integral))
-        if not isinstance(last, sp.Integral):
+        *others, last = sorted(sp.Mul.make_args(product), key=lambda f: isinstance(f, SIGNS))
+        if not isinstance(last, SIGNS):
             return str(super()._print_Mul(product))
         factor = sp.Mul(*others)  # It stands in front of the integral, not under it.
-        return f"{'-' if factor == -1 else self._print(factor)} {self._print(last)}"
+        front = "-" if factor == -1 else self._print(factor)
+        front = rf"\left({front}\right)" if factor.is_Add or factor.has(*SIGNS) else front
+        return f"{front} {self._print(last)}"
 
     def _needs_mul_brackets(self, expr: sp.Basic, first: bool = False, last: bool = False) -> bool:
         return bool(super()._needs_mul_brackets(expr, first, last)) and not (

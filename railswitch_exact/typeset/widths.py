@@ -17,6 +17,7 @@ _WIDTHS = {
     ),
     **dict.fromkeys((r"\max", r"\min", r"\det", r"\sin", r"\cos", r"\exp", r"\tan"), 17.0),
     r"\ln": 10.0,
+    r"\sum": 8.0,  # Its limits are counted as if they stood beside it.
     r"\sqrt": 10.0,
     ",": 4.5,
 }

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import railswitch_exact as rs
-from railswitch_exact.checking.manuscript.expansions import signs_of
+from railswitch_exact.forms.positivity import signs_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 POINT = {"sequence": "2,3,4", "gaps": [1, 1]}

@@ -55,9 +55,9 @@ def test_a_broken_model_is_caught(monkeypatch):
     monkeypatch.setattr(elimination, "adjugate", lambda block: block)
     assert not any(rs.claims(name).ok for name in ("probe-reduction", "terminal-swap"))
     monkeypatch.setattr(
-        rs.forms.closed, "tails", lambda u, a, b, c: (a, u * a + b, u * u * a + 2 * c)
+        rs.forms.blocks, "tails", lambda u, a, b, c: (a, u * a + b, u * u * a + 2 * c)
     )
-    monkeypatch.setattr("railswitch_exact.forms.closed.moments", rs.forms.closed.Moments)
+    monkeypatch.setattr(rs.forms.blocks, "moments", rs.forms.blocks.Moments)
     assert not rs.claims("linear-response").ok
 
 

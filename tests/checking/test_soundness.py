@@ -5,7 +5,8 @@ from collections import Counter
 import pytest
 
 import railswitch_exact as rs
-from railswitch_exact.checking.manuscript import facts, signs
+from railswitch_exact.checking.manuscript import facts
+from railswitch_exact.forms import signs
 from tests.checking import oracle
 from tests.reference import paper_point
 

@@ -13,11 +13,11 @@ from flint import arb
 
 from ...balls import precision, rising, to_ball
 from ...forms.polynomials import Ring
+from ...forms.signs import POSITIVE, Calculus, of_ball
 from ...forms.sizes import TooLargeError
 from ...reading.formulas import Role
 from ...typeset.printer import Name
 from .hunt import Gaps, Hunt, Trial, spelt
-from .signs import POSITIVE, Calculus, of_ball
 from .statements import Statement
 
 _MOST_WATCHED = 24

@@ -7,15 +7,16 @@ from contextlib import suppress
 
 import sympy as sp
 
+from ... import budget
 from ...display import Progress
 from ...errors import InputError
+from ...forms.signs import ZERO
 from ...reading.formulas import decimal
-from . import budget, crossings
+from . import crossings
 from .facts import Facts, is_in_own_gaps
 from .hunt import Gaps, Hunt, roundings
 from .logic import Finding, Ruling, Truth, rule
 from .points import Point, Subject, no_value
-from .signs import ZERO
 from .statements import Statement
 
 _HUNTED_HARD = 12

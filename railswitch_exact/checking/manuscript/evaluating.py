@@ -8,6 +8,7 @@ from typing import TypeVar
 import sympy as sp
 from flint import arb
 
+from ... import budget
 from ...algebra import elimination
 from ...algebra.moments import ball_moments
 from ...algebra.quantities import QUANTITIES
@@ -17,7 +18,6 @@ from ...model.queries import block_weights, network
 from ...model.realization import Realization
 from ...numeric.evaluation import ball_quantity, factors_of
 from ...typeset.printer import Name
-from . import budget
 
 Energy = TypeVar("Energy", arb, sp.Expr)
 Balls = dict[sp.Expr, arb]

@@ -15,13 +15,13 @@ from ... import limits
 from ...algebra import kernel
 from ...algebra.quantities import QUANTITIES, RATIOS, quantity
 from ...forms import closed, compact
+from ...forms.positivity import signs_of
+from ...forms.signs import ANY, Calculus, Signs
 from ...model.queries import block_weights, has_paper_wiring, network
 from ...model.realization import Realization
 from ...reading.values import sign
 from ...typeset.printer import Name
 from .evaluating import aliases, energy
-from .expansions import signs_of
-from .signs import ANY, Calculus, Signs
 from .statements import Condition, results_in
 
 Values = tuple[tuple[sp.Symbol, sp.Expr], ...]

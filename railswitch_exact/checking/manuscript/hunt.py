@@ -15,6 +15,7 @@ from flint import arb
 
 from ... import limits
 from ...balls import precision, rising, to_ball
+from ...forms.signs import ANY, ZERO, of_ball
 from ...growth.boundedness import decide
 from ...growth.curves import Curve
 from ...model.queries import has_paper_wiring
@@ -23,7 +24,6 @@ from ...model.sequences import Indices, is_symmetric, swapped, time_reversed
 from ...numeric.evaluation import ALGEBRA_BITS
 from ...reading.formulas import Role
 from .evaluating import Balls, Evaluator
-from .signs import ANY, ZERO, of_ball
 from .statements import Condition, Statement
 
 Gaps = tuple[Decimal, ...]

@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
+from ...forms.signs import NEGATIVE, ZERO, Signs
 from ...reading.formulas import Role
 from ..verdicts import CONFIRMED, PROVED, REFUTED, UNDECIDED
-from .signs import NEGATIVE, ZERO, Signs
 from .statements import Condition, Statement
 
 

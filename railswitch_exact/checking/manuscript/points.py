@@ -14,6 +14,7 @@ from flint import arb
 from ... import limits
 from ...balls import log2, precision, rising, to_ball
 from ...errors import InputError
+from ...forms.signs import ANY, Signs, of_ball
 from ...model.realization import Realization
 from ...numeric.evaluation import ALGEBRA_BITS, precision_budget
 from ...reading.formulas import bit_size
@@ -21,7 +22,6 @@ from ...typeset.printer import Name, number_text
 from .evaluating import Balls, Evaluator
 from .facts import Facts, settles
 from .logic import Finding, Ruling, Truth, rule
-from .signs import ANY, Signs, of_ball
 from .statements import Condition, Statement, results_in
 
 _MOST_BITS = {"boltzmann": 2**18, "fermi": 2**16}

@@ -12,17 +12,17 @@ import sympy as sp
 from ... import limits
 from ...algebra.quantities import QUANTITIES
 from ...balls import estimate
-from ...errors import InputError, quoted, unknown
-from ...forms import compact, special
+from ...errors import InputError, unknown
+from ...forms import special
+from ...forms.names import ENERGY, OTHERS, meaning
+from ...forms.signs import NEGATIVE, POSITIVE, ZERO, Signs
 from ...model.realization import Realization
 from ...reading import formulas, syntax
 from ...reading.formulas import Formula, Role
 from ...typeset.printer import Name
-from .signs import NEGATIVE, POSITIVE, ZERO, Signs
 
 _OPERATOR = re.compile(r"(==|~=|<=|>=|!=|[<>=≤≥≈])")
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≈": "~="}
-_ENERGY = re.compile(r"(?:(?P<gap>DeltaE|Delta_E|dE|ΔE|gap)|E)_?(?P<index>[0-9]{1,5})")
 _COMPARISONS = {"==": ZERO, ">": POSITIVE, ">=": POSITIVE | ZERO}
 _DEMANDS = {
     Role.DIVISOR: POSITIVE | NEGATIVE,
@@ -57,7 +57,7 @@ class Statement:
 
 
 def results_in(expr: sp.Basic) -> tuple[str, ...]:
-    return tuple(sorted(s.name for s in expr.atoms(Name) if not _ENERGY.fullmatch(s.name)))
+    return tuple(sorted(s.name for s in expr.atoms(Name) if not ENERGY.fullmatch(s.name)))
 
 
 def read_statement(text: str, model: Realization) -> Statement:
@@ -74,7 +74,9 @@ def read_statement(text: str, model: Realization) -> Statement:
             # Every other denominator vanishes just when l22 does: when nothing is conducted.
             divisor = Name("l12" if name == "x" else "l22")
             guards.append(Condition(divisor, _DEMANDS[Role.DIVISOR], Role.DIVISOR))
-        return _meaning(name, model)
+        if (value := meaning(name, model)) is None:
+            raise unknown("name", name, (*QUANTITIES, *OTHERS))
+        return value
 
     functions = {**formulas.FUNCTIONS, "log": logarithm, "ln": logarithm}
     sides = [formulas.read(part, lookup, functions) for part in parts[::2]]
@@ -111,23 +113,3 @@ def _links(operator: str, left: Formula, right: Formula) -> list[Condition]:
         raise InputError("~= needs a printed decimal, such as 1.2177 or 3.2e-5, on one side")
     slack = sp.Integer(10) ** place / 2
     return [Condition(slack + way * difference, _COMPARISONS[">="]) for way in (1, -1)]
-
-
-def _meaning(name: str, model: Realization) -> sp.Expr:
-    if name in QUANTITIES:
-        return Name(name)
-    if match := _ENERGY.fullmatch(name):
-        index, is_gap = int(match["index"]), bool(match["gap"])
-        if index > model.switches - is_gap:
-            raise InputError(
-                f"{quoted(name)} does not exist in a model with {model.switches} switch(es)"
-            )
-        return Name(f"DeltaE_{index}" if is_gap else f"E_{index}") if index or is_gap else sp.S.Zero
-    if (parts := compact.indexed(name)) and parts[0] in ("K", "Q", "T"):
-        for terminal in parts[1:]:
-            model.terminal_index(terminal)
-        return Name(compact.label(*parts))
-    known = {"pi": sp.pi, "e": sp.E, "mu": model.mu} | model.symbols
-    if name not in known:
-        raise unknown("name", name, (*QUANTITIES, "K12", "Q12", "T12", "E_1", "DeltaE_0"))
-    return known[name]

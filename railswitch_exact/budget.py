@@ -1,4 +1,4 @@
-"""The time that a claim may take. Each step of the work is bounded in size, and calls `tick`."""
+"""The time that a job may take. Each step of the work is bounded in size, and calls `tick`."""
 
 from __future__ import annotations
 

@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterable, Iterator
 import sympy as sp
 from flint import arb
 
-from ...balls import estimate
-from . import budget
+from .. import budget
+from ..balls import estimate
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})

@@ -13,10 +13,10 @@ from collections.abc import Mapping
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
-from ...balls import precision, rising, to_rational
-from ...errors import ComputationError, InputError
-from ...forms.identities import Field
-from . import budget
+from .. import budget
+from ..balls import precision, rising, to_rational
+from ..errors import ComputationError, InputError
+from .identities import Field
 from .signs import ANY, NEGATIVE, POSITIVE, ZERO, Signs, of_ball, of_product, of_sum
 
 _WORK = 10**8  # In products of two terms: about a second.

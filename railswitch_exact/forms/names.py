@@ -1,0 +1,59 @@
+"""The names that a formula in the quantities may use, and what each stands for."""
+
+from __future__ import annotations
+
+import re
+
+import sympy as sp
+
+from ..algebra.quantities import QUANTITIES, unknown_quantity
+from ..errors import InputError, quoted
+from ..model.realization import Realization
+from ..reading import formulas
+from ..reading.values import exact
+from ..typeset.printer import Name
+from .compact import indexed, label
+
+ENERGY = re.compile(r"(?:(?P<gap>DeltaE|Delta_E|dE|ΔE|gap)|E)_?(?P<index>[0-9]{1,5})")
+OTHERS = ("K12", "Q12", "T12", "E_1", "DeltaE_0")
+
+
+def meaning(name: str, model: Realization) -> sp.Expr | None:
+    """A `Name` for a quantity, an entry of a block or an energy; else a constant or a symbol."""
+    if name in QUANTITIES:
+        return Name(name)
+    if match := ENERGY.fullmatch(name):
+        index, is_gap = int(match["index"]), bool(match["gap"])
+        if index > model.switches - is_gap:
+            raise InputError(
+                f"{quoted(name)} does not exist in a model with {model.switches} switch(es)"
+            )
+        return Name(f"DeltaE_{index}" if is_gap else f"E_{index}") if index or is_gap else sp.S.Zero
+    if (parts := indexed(name)) and parts[0] in ("K", "Q", "T"):
+        for terminal in parts[1:]:
+            model.terminal_index(terminal)
+        return Name(label(*parts))
+    return ({"pi": sp.pi, "e": sp.E, "mu": model.mu} | model.symbols).get(name)
+
+
+def read_formula(formula: str | sp.Expr, model: Realization) -> sp.Expr:
+    """A formula as text, or in SymPy symbols that have the right names."""
+
+    def lookup(name: str) -> sp.Expr:
+        if (value := meaning(name, model)) is None:
+            raise unknown_quantity(name, (*QUANTITIES, *OTHERS, *model.symbols))
+        return value
+
+    if isinstance(formula, sp.Expr) and not formula.is_Matrix:
+        return exact(formula).xreplace({s: lookup(s.name) for s in formula.free_symbols})
+    if not isinstance(formula, str):
+        raise InputError(f"a formula is text such as 'x - 1', not {quoted(formula)}")
+    return formulas.parse(formula, lookup)
+
+
+def energy_of(name: sp.Symbol, model: Realization) -> sp.Expr | None:
+    """The model's own gap or threshold, if the name is that of one."""
+    kind, _, index = name.name.partition("_")
+    if kind not in ("E", "DeltaE"):
+        return None
+    return model.thresholds[int(index) - 1] if kind == "E" else model.gaps[int(index)]

@@ -1,0 +1,1 @@
+"""Exact series and limits along a curve in the space of models."""
