@@ -24,7 +24,7 @@ lint: .venv/.dev
 	$(BIN)/mypy tests/typed.py
 	$(BIN)/lint-imports
 
-bench: .venv/.base
+bench: .venv/.bench
 	$(BIN)/python -m benchmarks.run
 
 notebooks: .venv/.notebooks
@@ -40,7 +40,7 @@ run-notebooks: .venv/.dev
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-.venv/.dev .venv/.notebooks: .venv/.%: .venv/.base
+.venv/.bench .venv/.dev .venv/.notebooks: .venv/.%: .venv/.base
 	echo "Installing the extra '$*'" >&2
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
 	touch $@

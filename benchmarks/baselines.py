@@ -49,6 +49,18 @@ def sympy_x(sequence: tuple[int, ...]) -> sp.Expr:
     return sp.cancel(scaled[1, 0] / scaled[0, 1])
 
 
+def symengine_x(sequence: tuple[int, ...]) -> sp.Expr:
+    """The moments by hand, SymEngine's `expand` above and below, and the way back to SymPy."""
+    import symengine as se
+
+    edges = [0, *(se.Symbol(f"E_{k}") for k in range(1, len(sequence)))]
+    windows = _windows([b - a for a, b in pairwise(edges)], se.exp)
+    l11, l12, l21, l22 = (se.Matrix([[k, q], [q, t]]) for t, q, k in _blocks(sequence, windows))
+    adjugate = se.Matrix([[l22[1, 1], -l22[0, 1]], [-l22[1, 0], l22[0, 0]]])
+    scaled = l11 * (l22[0, 0] * l22[1, 1] - l22[0, 1] ** 2) - l12 * adjugate * l21
+    return sp.sympify(scaled[1, 0].expand()) / sp.sympify(scaled[0, 1].expand())
+
+
 def mpmath_point(sequence: tuple[int, ...], gaps: Any, digits: int = 50) -> tuple[Any, ...]:
     """x, y and η_max with mpmath's matrices, at a fixed precision."""
     with mpmath.workdps(digits):

@@ -1,9 +1,10 @@
 """Time each job beside its baseline, check that the answers agree, and print the ratios.
 
-Usage: python -m benchmarks.run [symbolic] [point] [arrays] [census] [growth] [commands]
+Usage: python -m benchmarks.run [symbolic] [series] [point] [arrays] [census] [growth] [commands]
 """
 
 import json
+import multiprocessing
 import os
 import statistics
 import subprocess
@@ -11,6 +12,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -19,13 +21,21 @@ from sympy.core.cache import clear_cache
 
 import railswitch_exact as rs
 from railswitch_exact.algebra import elimination
-from railswitch_exact.forms import expansion
-from railswitch_exact.forms.blocks import moments
+from railswitch_exact.forms import blocks, expansion
+from railswitch_exact.forms.series import scales
 
 from . import baselines
 
 SEQUENCE = (2, 3, 1, 4)
 SYMBOLIC = [(2, 3, 4), SEQUENCE, (4, 2, 5, 3, 6), (4, 1, 2, 1, 3, 1), (4, 2, 5, 3, 6, 4, 2)]
+EPSILON, A, B = sp.symbols("epsilon a b", positive=True)
+CURVES = {
+    (4, 2, 3): (EPSILON, A),
+    SEQUENCE: (EPSILON**2, EPSILON, A),
+    (4, 2, 5, 3, 6): (EPSILON, A, EPSILON, B),
+    (4, 1, 2, 1, 3, 1): (EPSILON**2, A, EPSILON, B, EPSILON),
+}
+STOP = 30  # Seconds. SymPy's time counts as this if it takes longer.
 
 
 def race(
@@ -69,24 +79,56 @@ def agree(condition: Any, job: str) -> None:
 
 def cold() -> None:
     clear_cache()
-    for cached in (elimination.network_of, moments, expansion._formula):
+    caches = (elimination.network_of, blocks.moments, expansion._formula)
+    for cached in (*caches, scales.leading, scales.large_terms):
         cached.cache_clear()
 
 
 def symbolic() -> None:
     ratios = []
     for sequence in SYMBOLIC:
-        (slow, wanted), (fast, found) = race(
+        *others, (fast, found) = race(
             partial(baselines.sympy_x, sequence),
+            partial(baselines.symengine_x, sequence),
             lambda s=sequence: rs.Realization(s).reduced().x,
             repeats=3,
             before=cold,
         )
         point = {sp.Symbol(f"E_{k}"): sp.Float(k, 60) / 3 for k in range(1, len(sequence))}
-        agree(abs(found.xreplace(point) / wanted.xreplace(point) - 1) < 1e-40, "x")
+        for _, wanted in others:
+            agree(abs(found.xreplace(point) / wanted.xreplace(point) - 1) < 1e-40, "x")
+        ratios.append([slow / fast for slow, _ in others])
+        times = " and ".join(f"{1e3 * slow:.0f}" for slow, _ in others)
+        print(f"  n = {len(sequence) - 1}: {1e3 * fast:.1f} ms against {times} ms")
+    by_sympy, by_symengine = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    print(f"the collected x: {by_sympy:.0f}× faster than SymPy, {by_symengine:.1f}× than SymEngine")
+
+
+def by_sympy(job: str, x: sp.Expr) -> tuple[float, sp.Expr]:
+    cold()
+    start = time.perf_counter()
+    answer = sp.limit(x, EPSILON, 0) if job == "limit" else sp.series(x, EPSILON, 0, 3)
+    return time.perf_counter() - start, answer
+
+
+def series() -> None:
+    ratios, longest = [], 0.0
+    for (sequence, gaps), job in product(CURVES.items(), ("limit", "series")):
+        reduced = rs.Realization(sequence, gaps=gaps).reduced()
+        ours = partial(getattr(reduced, job), "x", EPSILON, 0)
+        ((fast, found),) = race(ours, repeats=3, before=cold)
+        with multiprocessing.Pool(1) as pool:
+            try:
+                slow, wanted = pool.apply_async(by_sympy, (job, reduced.x)).get(STOP)
+                difference = found.removeO() - wanted.removeO()
+                agree(abs(difference.subs({EPSILON: 0.3, A: 0.7, B: 1.9})) < 1e-9, job)
+            except multiprocessing.TimeoutError:
+                slow = STOP
         ratios.append(slow / fast)
-        print(f"  n = {len(sequence) - 1}: {1e3 * fast:.1f} ms against {1e3 * slow:.0f} ms")
-    print(f"x as an expanded expression: {statistics.geometric_mean(ratios):.0f}× faster")
+        longest = max(longest, fast)
+        print(f"  n = {len(gaps)}, {job}: {1e3 * fast:.1f} ms against {slow:.2f} s")
+    mean = statistics.geometric_mean(ratios)
+    print(f"limits and series: at least {mean:.0f}× faster; the longest takes {longest:.3f} s")
 
 
 def point() -> None:
@@ -196,6 +238,8 @@ def commands() -> None:
 
 if __name__ == "__main__":
     # A child's peak memory counts its parent's at the fork, so those jobs come first.
-    everything = {job.__name__: job for job in (commands, growth, census, symbolic, point, arrays)}
+    everything = {
+        job.__name__: job for job in (commands, growth, census, symbolic, series, point, arrays)
+    }
     for chosen in sys.argv[1:] or everything:
         everything[chosen]()

@@ -63,6 +63,12 @@ FAULTS = {
         Fault("m₂ lacks a factor 2", "+ 2 * a2", "+ a2", "linear-response"),
         Fault("Fermi's whole moment is π²/6", "** 2 / 3", "** 2 / 6", "probe-reduction"),
     ],
+    "forms/collecting.py": [
+        Fault("a factor loses its sign", "number *= way**power", "pass", "probe-reduction"),
+    ],
+    "forms/series/approach.py": [
+        Fault("a narrow window is off", "(j + k + 1)", "(j + k + 2)", "open-problem"),
+    ],
     "forms/nonlinear.py": [
         Fault("heat is energy", "[e - mu * n, n, e]", "[e, n, e]", "sum-rules"),
     ],

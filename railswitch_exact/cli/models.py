@@ -61,8 +61,7 @@ def derive(
     """Derive closed forms."""
     from ..forms.compact import Compact
     from ..forms.names import read_formula
-    from ..typeset.ordering import plain
-    from ..typeset.printer import Name
+    from ..typeset.notation import Name, plain
 
     chosen = chosen.in_gaps() if in_gaps else chosen
     reduced = chosen.reduced()

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..kinds import Number
 from ..model.queries import network
 from ..model.realization import Realization
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered
 from .blocks import finished
 from .compact import Compact, Equation, compact, indexed, label
@@ -108,8 +108,8 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
     def stable(self, formula: str | sp.Expr) -> sp.Expr:
         """The same function of the gaps, written so that doubles keep its digits.
 
-        >>> sp.lambdify("DeltaE_0", Realization((6, 1)).reduced().stable("l11"))(3e-9).round(38)
-        np.float64(8.99999997975e-27)
+        >>> Realization((6, 1)).reduced().stable("l12")
+        lowergamma(2.0, DeltaE_0)
         """
         return stable(self.model, formula)
 

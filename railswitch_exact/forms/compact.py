@@ -17,8 +17,7 @@ from ..errors import InputError
 from ..model.queries import block_weights, network
 from ..model.realization import Realization
 from ..typeset.breaking import Row
-from ..typeset.ordering import plain
-from ..typeset.printer import Name
+from ..typeset.notation import Name, plain
 from ..typeset.rendering import Rendered
 from . import occupation, special
 

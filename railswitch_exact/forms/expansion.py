@@ -14,7 +14,7 @@ from ..algebra import elimination
 from ..algebra.quantities import QUANTITIES, RATIOS, quantity
 from ..model.queries import network
 from ..model.realization import Realization
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from .blocks import Moments
 from .compact import indexed
 from .quotients import Quotient

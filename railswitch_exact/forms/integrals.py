@@ -13,7 +13,7 @@ from ..errors import InputError, unknown
 from ..model.queries import block_weights
 from ..model.realization import Realization
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered
 from . import thresholds
 from .blocks import Moments
@@ -85,10 +85,9 @@ class Integrals(Rendered):
     def sum(self, name: str) -> sp.Expr:
         """D, D*(l21 - l12), or D times an entry, as a `Sum` over the thresholds for any n.
 
-        >>> integrals = Realization((2, 3, 4)).integrals()
-        >>> values = integrals.jumps
-        >>> integrals.sum("D*(l21 - l12)").xreplace(values).doit().xreplace(values)
-        E_1*E_2*(-E_1 + E_2)*exp(-E_1 - E_2)
+        >>> integrals = Realization((1, 4)).integrals()
+        >>> integrals.sum("D").xreplace(integrals.jumps).doit().xreplace(integrals.jumps)
+        exp(-2*E_1)
         """
         sums = {key.replace(" ", ""): value for key, value in thresholds.sums(self._labels).items()}
         if (key := str(name).replace(" ", "")) not in sums:

@@ -11,7 +11,7 @@ from ..errors import InputError, quoted
 from ..model.realization import Realization
 from ..reading import formulas
 from ..reading.values import exact
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from .compact import indexed, label
 
 ENERGY = re.compile(r"(?:(?P<gap>DeltaE|Delta_E|dE|ΔE|gap)|E)_?(?P<index>[0-9]{1,5})")

@@ -16,7 +16,7 @@ from ..model.queries import block_weights
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered
 from . import occupation
 from .blocks import finished

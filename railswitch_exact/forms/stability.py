@@ -54,4 +54,21 @@ def stable(model: Realization, formula: str | sp.Expr) -> sp.Expr:
     given = read_formula(formula, model)
     # Multiplied out, the efficiencies would underflow.
     value = general.quantity(str(given)) if str(given) in QUANTITIES else general.written(given)
-    return value.xreplace({a: b for a, b in zip(free, model.gaps, strict=True) if a is not b})
+    return _bracketed(value).xreplace(
+        {a: b for a, b in zip(free, model.gaps, strict=True) if a is not b}
+    )
+
+
+def _bracketed(expr: sp.Expr) -> sp.Expr:
+    """`lambdify` writes γ(3, g) as 2·gammainc(3, g), with no brackets even under a power.
+
+    So wherever it has one, or would get one as a factor of the whole, it becomes an equal sum.
+    """
+    rule = {}
+    for power in (*expr.atoms(sp.Pow), *sp.Mul.make_args(expr)):
+        base, exponent = power.as_base_exp()
+        if isinstance(base, sp.lowergamma) and base.args[0] > 2:
+            gap = base.args[1]
+            total = sp.lowergamma(sp.Float(4), gap) / 3 + gap**3 * sp.exp(-gap) / 3
+            rule[power] = total**exponent
+    return expr.xreplace(rule)

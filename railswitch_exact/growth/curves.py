@@ -15,7 +15,7 @@ from ..model.realization import Realization
 from ..model.sequences import Indices
 from ..numeric.evaluation import evaluate
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered, gap_rows
 from .programmes import solve
 from .terms import Integers, Regime, vectors

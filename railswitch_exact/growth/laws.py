@@ -20,7 +20,7 @@ import sympy as sp
 from ..model.energies import gap_symbols
 from ..model.sequences import Indices
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered
 from .boundedness import largest
 from .certificates import Ceiling

@@ -24,7 +24,8 @@ from ..model.sequences import Indices, is_symmetric, spelt
 from ..numeric.evaluation import Evaluation, Value, evaluate
 from ..reading.values import listed, real, sign
 from ..typeset.breaking import Row
-from ..typeset.printer import Name, decimal
+from ..typeset.notation import Name
+from ..typeset.printer import decimal
 from ..typeset.rendering import Rendered, decimal_pieces, gap_rows
 from .stationary import Landscape, Peak
 

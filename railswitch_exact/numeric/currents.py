@@ -18,7 +18,7 @@ from ..model.queries import ModelLike, as_model, require_numbers
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered, decimal_pieces
 from . import probes as solver
 from .evaluation import Value, precision_budget

@@ -21,7 +21,7 @@ from ..kinds import Options
 from ..model.queries import ModelLike, as_model, network, require_numbers
 from ..model.realization import Realization
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered, decimal_pieces
 
 Value = Certified | None

@@ -23,7 +23,7 @@ from ..model.sequences import Indices, spelt
 from ..numeric.evaluation import Evaluation, Value, evaluate
 from ..reading.values import real, sign
 from ..typeset.breaking import Row
-from ..typeset.printer import Name
+from ..typeset.notation import Name
 from ..typeset.rendering import Rendered, decimal_pieces, gap_rows, sequence_row
 from .evolution import best_sequence, is_enumerated
 from .gaps import Candidate, open_directions, screen, thorough

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from .ordering import in_order
-from .printer import SIGNS, Name, Printer
+from .notation import Name, in_order
+from .printer import SIGNS, Printer
 from .widths import width
 
 _INDENT = 10.0
@@ -200,8 +200,8 @@ def _negated(term: sp.Expr) -> sp.Expr:
 
 def _grouped(total: sp.Add) -> list[sp.Expr]:
     """The terms in reading order. A long sum is gathered by exponential, which halves it."""
-    if total.has(sp.Order) or len(total.args) <= 2:
-        return in_order(sorted(total.args, key=lambda term: term.is_Number))
+    if total.has(sp.Order) or (len(total.args) == 2 and total.args[0] == 1):
+        return in_order(list(total.args[::-1]))
     if len(total.args) <= _MANY_TERMS and not total.has(sp.exp):
         return in_order(total.as_ordered_terms())
     groups: dict[sp.Expr, list[sp.Expr]] = defaultdict(list)

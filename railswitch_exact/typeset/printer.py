@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.conventions import split_super_sub
 from sympy.printing.latex import LatexPrinter
 
-from .ordering import in_order
+from .notation import Name, in_order
 from .text import GREEK, escape
 
 SIGNS = (sp.Integral, sp.Sum)
@@ -199,9 +199,3 @@ def number_text(value: sp.Expr) -> int | str:
         with localcontext(prec=value.p.bit_length() + value.q.bit_length()):
             return str(Decimal(value.p) / value.q).lower()
     return str(value.xreplace({sp.E: sp.exp(1, evaluate=False)}))
-
-
-class Name(sp.Symbol):
-    """The name of a definition. It never equals a symbol of the user's."""
-
-    __slots__ = ()

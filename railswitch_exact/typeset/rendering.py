@@ -11,7 +11,8 @@ from sympy import flatten
 from ..balls import Certified
 from ..errors import InputError, quoted, unknown
 from .breaking import Breaker, Row, listed
-from .printer import Name, Printer, decimal
+from .notation import Name
+from .printer import Printer, decimal
 from .tables import Tabled, table
 
 MODES = ("fragment", "equation", "document")

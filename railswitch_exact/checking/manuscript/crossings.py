@@ -16,7 +16,7 @@ from ...forms.polynomials import Ring
 from ...forms.signs import POSITIVE, Calculus, of_ball
 from ...forms.sizes import TooLargeError
 from ...reading.formulas import Role
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 from .hunt import Gaps, Hunt, Trial, spelt
 from .statements import Statement
 

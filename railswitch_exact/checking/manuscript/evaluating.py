@@ -17,7 +17,7 @@ from ...forms import compact
 from ...model.queries import block_weights, network
 from ...model.realization import Realization
 from ...numeric.evaluation import ball_quantity, factors_of
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 
 Energy = TypeVar("Energy", arb, sp.Expr)
 Balls = dict[sp.Expr, arb]

@@ -20,7 +20,7 @@ from ...forms.signs import ANY, Calculus, Signs
 from ...model.queries import block_weights, has_paper_wiring, network
 from ...model.realization import Realization
 from ...reading.values import sign
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 from .evaluating import aliases, energy
 from .statements import Condition, results_in
 

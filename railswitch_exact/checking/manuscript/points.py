@@ -18,7 +18,8 @@ from ...forms.signs import ANY, Signs, of_ball
 from ...model.realization import Realization
 from ...numeric.evaluation import ALGEBRA_BITS, precision_budget
 from ...reading.formulas import bit_size
-from ...typeset.printer import Name, number_text
+from ...typeset.notation import Name
+from ...typeset.printer import number_text
 from .evaluating import Balls, Evaluator
 from .facts import Facts, settles
 from .logic import Finding, Ruling, Truth, rule

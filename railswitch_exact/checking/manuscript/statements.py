@@ -19,7 +19,7 @@ from ...forms.signs import NEGATIVE, POSITIVE, ZERO, Signs
 from ...model.realization import Realization
 from ...reading import formulas, syntax
 from ...reading.formulas import Formula, Role
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 
 _OPERATOR = re.compile(r"(==|~=|<=|>=|!=|[<>=≤≥≈])")
 _SPELLINGS = {"≤": "<=", "≥": ">=", "≈": "~="}

@@ -15,7 +15,7 @@ from ...balls import rational
 from ...forms import compact, integrals
 from ...forms.identities import is_identically_zero
 from ...model.realization import Realization
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 from .. import theorems
 from ..verdicts import CORRECTED, PROVED
 from . import definitions, routes

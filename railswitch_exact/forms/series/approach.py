@@ -19,7 +19,7 @@ from ...model.queries import block_weights, network
 from ...model.realization import Realization
 from ...reading import formulas
 from ...reading.values import constant, exact
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 from ..blocks import finished
 from ..compact import indexed
 from ..expansion import Expansion, in_ratios
@@ -121,8 +121,7 @@ class Approach:
             # The last divisions cost most, so they get no more terms than they need.
             for kept in sorted({min(max(terms, 1) * 2**k, length) for k in range(9)}):
                 try:
-                    short = expander.given(values, kept)
-                    return finish(short.series(_in_factors(formula)), scale)
+                    return finish(expander.formula(_in_factors(formula), values, kept), scale)
                 except TooShortError:
                     if kept == length:
                         raise

@@ -64,6 +64,7 @@ class Coefficient:
         raise ZeroDivisionError
 
     def expression(self) -> sp.Expr:
+        self.field.spend(20_000 * (len(self.above) + len(self.below)))
         return self.field.collector().ratio([self.above], [self.below])
 
 
@@ -72,7 +73,7 @@ class Atoms:
 
     def __init__(self) -> None:
         self._units: dict[sp.Expr, int] = {}
-        self._size, self._work = 8, _WORK
+        self._size, self._work = 16, _WORK
         self.clear()
 
     def clear(self) -> None:
@@ -142,6 +143,12 @@ class Atoms:
         place = self._places.setdefault(atom, len(self._places))
         self._related |= {place} if is_related else set()
         return Coefficient(self, self.context.gen(place), self.one)
+
+    def sealed(self, coefficient: Coefficient, most: int) -> Coefficient:
+        """One of over `most` terms, as a variable of its own, which is never multiplied out."""
+        if len(coefficient.above) + len(coefficient.below) <= most:
+            return coefficient
+        return self._variable(coefficient.expression(), True)
 
     def vanishes(self, coefficient: Coefficient) -> bool:
         """Whether it is zero after all, by a relation between its atoms. A doubt is refused."""

@@ -16,7 +16,7 @@ import sympy as sp
 
 from ...balls import to_rational
 from ...errors import quoted
-from ...typeset.printer import Name
+from ...typeset.notation import Name
 from ..special import polylog
 from .coefficients import Atoms, Coefficient, OutOfReachError, StartAgain
 from .truncated import Series, TooShortError, compared, power_of
@@ -114,11 +114,14 @@ class Expander:
             self._known[expr] = self._expanded(expr)
         return self._known[expr]
 
-    def given(self, values: dict[sp.Symbol, Series], length: int) -> Expander:
-        """One that knows these symbols, and keeps fewer terms."""
+    def formula(self, expr: sp.Expr, values: dict[sp.Symbol, Series], length: int) -> Series:
+        """The series of a formula in some known symbols, with fewer terms."""
         other = Expander(self.scale, self.atoms, length)
-        other._known |= {symbol: value.shortened(length) for symbol, value in values.items()}
-        return other
+        for name, value in values.items():
+            # A coefficient that is to be expanded again need not be multiplied out first.
+            short = value.shortened(length)
+            other._known[name] = short if self.scale == _LOG else short.sealed(4)
+        return other.series(expr)
 
     def _expanded(self, expr: sp.Expr) -> Series:
         if expr == t and self.scale == _LOG:
@@ -127,7 +130,14 @@ class Expander:
             return self.one.constant(expr)
         if isinstance(expr, sp.sinh | sp.cosh | sp.tanh):
             return self.series(expr.rewrite(sp.exp))
-        parts = list(map(self.series, expr.args))
+        arguments = expr.args
+        if _has_root(expr):  # Nothing cancels across a root, so what goes into it stays whole.
+            if expr.is_Add or expr.is_Mul:
+                rooted, others = sp.sift(arguments, _has_root, binary=True)
+                arguments = (expr.func(*others), *rooted)
+            parts = [self.series(a) if _has_root(a) else self.series(a).sealed() for a in arguments]
+        else:
+            parts = list(map(self.series, arguments))
         if expr.is_Add or expr.is_Mul:
             return reduce(operator.add if expr.is_Add else operator.mul, parts)
         if expr.is_Pow and any(map(_varies, expr.exp.free_symbols)):
@@ -158,7 +168,13 @@ class Expander:
             return base
         power, coefficient, small = self._relative(base)
         binomial = small.inside(lambda k: self.of(sp.ff(exponent, k) / math.factorial(k)))
-        front = sp.expand_power_base(_factored(coefficient) ** exponent)
+        whole = _factored(coefficient)
+        is_long = any(k > 300 for k, _ in enumerate(sp.preorder_traversal(whole)))
+        front = (
+            sp.Pow(whole, exponent, evaluate=False)
+            if is_long
+            else sp.expand_power_base(whole**exponent)
+        )
         return binomial.times(self.of(front), power_of(power * exponent))
 
     def log(self, argument: Series) -> Series:
@@ -204,6 +220,12 @@ class Expander:
 
 def _varies(symbol: sp.Symbol) -> bool:
     return symbol == t or isinstance(symbol, Name)
+
+
+@lru_cache(maxsize=4096)
+def _has_root(expr: sp.Expr) -> bool:
+    is_root = expr.is_Pow and expr.base.is_Add and not expr.exp.is_Integer
+    return any(map(_varies, expr.free_symbols)) if is_root else any(map(_has_root, expr.args))
 
 
 def _factored(coefficient: Coefficient) -> sp.Expr:

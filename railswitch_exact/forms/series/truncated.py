@@ -105,6 +105,10 @@ class Series:
     def shortened(self, length: int) -> Series:
         return Series(self.atoms, length, self.terms, self.errors)
 
+    def sealed(self, most: int = 30) -> Series:
+        terms = {power: self.atoms.sealed(value, most) for power, value in self.terms.items()}
+        return self.like(terms, self.errors)
+
     def times(self, coefficient: Coefficient, power: Power = 0) -> Series:
         terms = {power_of(p + power): c * coefficient for p, c in self.terms.items()}
         return self.like(terms, [power_of(error + power) for error in self.errors])

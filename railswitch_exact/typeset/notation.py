@@ -1,10 +1,16 @@
-"""The order in which the terms of a sum are read, in LaTeX and in plain text."""
+"""What LaTeX and plain text share: the names of definitions, and the order of terms."""
 
 from __future__ import annotations
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
+
+
+class Name(sp.Symbol):
+    """The name of a definition. It never equals a symbol of the user's."""
+
+    __slots__ = ()
 
 
 def in_order(terms: list[sp.Expr]) -> list[sp.Expr]:
@@ -18,7 +24,9 @@ def in_order(terms: list[sp.Expr]) -> list[sp.Expr]:
     if len(terms) == 2 and terms[1] == 1 and terms[0].is_Mul and terms[0].has(sp.Add):
         return terms[::-1]
     positive = [term for term in terms if not term.as_coeff_Mul()[0].is_negative]
-    if positive and positive[0] is not terms[0] and not terms[0].has(AppliedUndef):
+    # The paper's own definitions, in named blocks and moments, keep their order.
+    is_definition = terms[0].has(AppliedUndef) or len(terms[0].atoms(Name)) > 1
+    if positive and positive[0] is not terms[0] and not is_definition:
         return [positive[0], *(term for term in terms if term is not positive[0])]
     return terms
 
