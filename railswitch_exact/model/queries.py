@@ -20,6 +20,8 @@ ModelLike = Realization | Windows | PathLike
 
 def as_model(model: ModelLike, **options: Unpack[Options]) -> Realization:
     """The realization, with these keywords of its constructor. A result stands for its model."""
+    if isinstance(model, Realization) and not options:
+        return model
     if wrong := options.keys() - Options.__annotations__.keys():
         cause = unknown("keyword", min(wrong), Options.__annotations__)
         raise TypeError(f"{cause}; symbols take their values from subs")
