@@ -70,6 +70,12 @@ proof.prose(
     So L_red is in the sector."""
 )
 proof.prose(
+    """A voltage probe changes nothing here. Its δβ is 0 and its particle current vanishes, so it
+    too adds nothing to X†LX. With several channels, the diagonal less T(i←j) is a positive sum of
+    1 − P over cycles, because each terminal sends what it receives. A dephasing probe turns one
+    such matrix into another."""
+)
+proof.prose(
     """For real v, the sum rules make vᵀ(1 − τ)v equal to ½ Σ τ(i←j)(v_i − v_j)². If its integral is
     zero, v_i − v_j vanishes on a window wherever i and j exchange particles, and so X_i = X_j.
     Along a chain of such pairs to the reference, X₁ = 0. So L_red + L_redᵀ is positive definite,

@@ -93,6 +93,10 @@ def to_ball(expr: sp.Expr, values: Mapping[sp.Expr, arb] | None = None, real: bo
         return abs(parts[0])
     if name == "polylog" and expr.args[0] == 2:
         return dilogarithm(parts[1])
+    if name == "polylog" and expr.args[0].is_Integer:
+        return parts[1].polylog(int(expr.args[0]))
+    if name == "zeta" and len(expr.args) == 1:
+        return to_ball(expr.args[0]).zeta()
     if expr is sp.pi:
         return arb.pi()
     if expr is sp.E:

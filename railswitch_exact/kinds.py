@@ -9,6 +9,8 @@ Number = SupportsFloat | str
 Numbers = Number | Iterable[Number]
 PathLike = str | _Path[str]
 Json = None | bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"]
+Channels = Sequence[int] | Sequence[Sequence[int]]
+"""How many rows of an S-matrix belong to each lead: for all windows, or for each."""
 
 
 class Matrix(Protocol):
@@ -33,10 +35,18 @@ class Setting(TypedDict, total=False):
     probes: Sequence[int] | None
     statistics: str
     mu: Number
+    lowest: Number
+    probe_kind: str
+    channels: Channels | None
 
 
-class Options(Setting, total=False):
+class Given(Setting, total=False):
+    """The keywords of `Realization`, apart from its thresholds."""
+
+    gaps: Numbers | None
+
+
+class Options(Given, total=False):
     """The keywords of `Realization`."""
 
     thresholds: Numbers | None
-    gaps: Numbers | None

@@ -49,9 +49,9 @@ FAULTS = {
             "probe-reduction",
         ),
         Fault(
-            "the probe's response is not inverted",
-            "multiply(adjugate(diagonal), inflow)",
-            "multiply(diagonal, inflow)",
+            "the probe's response is reversed",
+            "multiply(inverse, inflow)",
+            "multiply(inflow, inverse)",
             "probe-reduction",
         ),
     ],

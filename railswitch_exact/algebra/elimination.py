@@ -32,6 +32,7 @@ class Network:
     uncoupled: tuple[int, ...]  # Probes that reach neither the source nor the reference.
     with_source: frozenset[int]  # The terminals that the source reaches.
     links: dict[tuple[int, int], list[tuple[int, sp.Expr]]]
+    voltage: bool = False  # The probes stay at the reference's temperature.
 
     @property
     def conducts(self) -> bool:
@@ -40,7 +41,11 @@ class Network:
 
 @lru_cache(maxsize=64)
 def network_of(
-    windows: tuple[Window | None, ...], source: int, reference: int, labels: tuple[int, ...]
+    windows: tuple[Window | None, ...],
+    source: int,
+    reference: int,
+    labels: tuple[int, ...],
+    voltage: bool = False,
 ) -> Network:
     """The network of some windows. `labels` are the probes, counted from 1."""
     probes = [label - 1 for label in labels]
@@ -67,6 +72,7 @@ def network_of(
         tuple(k for k in probes if k not in coupled),
         frozenset(with_source),
         {link: terms for link, terms in links.items() if link[0] in coupled},
+        voltage,
     )
 
 
@@ -116,22 +122,36 @@ def _diagonal(links: Links[Element], terminal: int) -> Block[Element]:
     return first
 
 
+def inverted(
+    diagonal: Block[Element], voltage: bool, one: Element
+) -> tuple[Block[Element], Element]:
+    """A numerator and a denominator. A voltage probe answers to the particle current alone."""
+    if voltage:
+        return (one - one, one - one, one - one, one), diagonal[3]
+    return adjugate(diagonal), determinant(diagonal)
+
+
 def eliminate(
-    links: Links[Element], probes: Sequence[int]
-) -> tuple[Links[Element], Element | None]:
+    net: Network, links: Links[Element], probes: Sequence[int], one: Element
+) -> tuple[Links[Element], Element]:
     """The links left without `probes`, times the determinant of the probes' block; and that."""
-    pivot: Element | None = None
+    pivot = one
 
     def lowest(block: Block[Element]) -> Block[Element]:
         a, b, c, d = block
-        return block if pivot is None else (a / pivot, b / pivot, c / pivot, d / pivot)
+        return block if pivot is one else (a / pivot, b / pivot, c / pivot, d / pivot)
 
     for probe in probes:
         diagonal = _diagonal(links, probe)
-        inverse = adjugate(diagonal)
-        # Each 2×2 minor holds the last pivot as a factor. Taking it out first keeps products small.
-        det = determinant(diagonal) if pivot is None else determinant(diagonal) / pivot
-        onward = {j: lowest(multiply(inverse, b)) for (i, j), b in links.items() if i == probe}
+        inverse, det = inverted(diagonal, net.voltage, one)
+        onward = {j: multiply(inverse, b) for (i, j), b in links.items() if i == probe}
+        if net.voltage:  # The heat that it takes in is lost, as if to the reference.
+            zero = inverse[0]
+            leak = det, zero, -diagonal[2], zero
+            onward[net.reference] = add(onward.get(net.reference, (zero,) * 4), leak)
+        elif pivot is not one:
+            # Each 2×2 minor holds the last pivot as a factor. Taking it out keeps products small.
+            det, onward = det / pivot, {j: lowest(block) for j, block in onward.items()}
         kept = {link: scale(block, det) for link, block in links.items() if probe not in link}
         for (i, via), block in links.items():
             for j, rest in onward.items() if via == probe else ():
@@ -160,9 +180,10 @@ class Reduction(NamedTuple, Generic[Element]):
 
 def reduce(net: Network, links: Links[Element], one: Element) -> Reduction[Element]:
     """L_red = L_11 − L_1P L_PP⁻¹ L_P1, with P the coupled probes."""
-    links, pivot = eliminate(links, net.probes)
-    pivot = one if pivot is None else pivot
-    block = links[net.source, net.reference] if net.conducts else (one - one,) * 4
+    links, pivot = eliminate(net, links, net.probes, one)
+    block = links.get((net.source, net.reference), (one - one,) * 4)
+    if not net.conducts:  # Heat may still leak to a voltage probe.
+        block = block[0], one - one, one - one, one - one
     return Reduction(*block, pivot, one - one if net.uncoupled else pivot)
 
 
@@ -170,7 +191,7 @@ def probe_response(
     net: Network, links: Links[Element], probe: int, one: Element
 ) -> tuple[Block[Element], Element]:
     """R, with X_probe = R X_source, as a numerator and a denominator."""
-    links, _ = eliminate(links, [other for other in net.probes if other != probe])
-    diagonal = _diagonal(links, probe)
+    links, _ = eliminate(net, links, [other for other in net.probes if other != probe], one)
+    inverse, det = inverted(_diagonal(links, probe), net.voltage, one)
     inflow = links.get((probe, net.source), (one - one,) * 4)
-    return multiply(adjugate(diagonal), inflow), determinant(diagonal)
+    return multiply(inverse, inflow), det

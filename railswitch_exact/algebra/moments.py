@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 
 from flint import arb
 
@@ -44,15 +44,19 @@ def ball_integrals(statistics: str, u: arb) -> tuple[arb, arb, arb]:
     return z / (1 + z), z.log1p(), -(-z).polylog(2)
 
 
-def ball_moments(statistics: str, mu: arb, gaps: Sequence[arb]) -> list[Sequence[arb]]:
+def ball_moments(
+    statistics: str, mu: arb, gaps: Sequence[arb], is_open: bool = False
+) -> list[Sequence[arb]]:
     """(m₀, m₁, m₂) for each window, at the current precision.
+
+    Energies start at 0. If the first window `is_open` it starts at −∞, and its gap is its top.
 
     Below μ, Fermi's tails are taken towards −∞. They are small there, so nothing cancels however
     far away μ is. The window that holds μ makes up for that with the integrals over all energies.
     """
-    rows: list[tuple[arb, arb, arb]] = []
-    holes = 0
-    for u in accumulate(gaps, initial=-mu):
+    rows: list[tuple[arb, arb, arb]] = [(arb(0), arb(0), arb(0))] * is_open
+    holes = len(rows)
+    for u in islice(accumulate(gaps, initial=-mu), holes, None):
         if statistics == "fermi" and holes == len(rows) and u.mid() < 0:
             t, q, k = tails(-u, *ball_integrals(statistics, -u))
             rows.append((-t, q, -k))

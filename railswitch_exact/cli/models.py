@@ -61,6 +61,7 @@ def derive(
     """Derive closed forms."""
     from ..forms.compact import Compact
     from ..forms.names import read_formula
+    from ..model import describing
     from ..typeset.notation import Name, plain
 
     chosen = chosen.in_gaps() if in_gaps else chosen
@@ -75,6 +76,8 @@ def derive(
     if order is not None and not series:
         raise InputError("--order goes with --series")
     latex = latex or any(option is not None for option in (mode, label, rename))
+
+    warn(*describing.notes(chosen))
 
     def value(name: str) -> object:
         if limit:
@@ -154,7 +157,8 @@ def currents(
         str | None, Option(help="The source's chemical potential; by default the reference's.")
     ] = None,
     bath: Annotated[
-        list[str] | None, Option(help="TERMINAL=BETA,MU holds any terminal. May be repeated.")
+        list[str] | None,
+        Option(help="TERMINAL=BETA,MU holds any terminal; MU may be float. May be repeated."),
     ] = None,
     rectification: Annotated[
         bool, Option("--rectification", help="Also solve with the baths exchanged.")

@@ -42,7 +42,7 @@ def with_model(command: Callable[..., None]) -> Callable[..., None]:
     def run(**given: object) -> None:
         typed = {parameter.name: given.pop(parameter.name) for parameter in (words, *shared)}
         if not typed["words"] and (stray := [name for name, value in typed.items() if value]):
-            raise InputError(f"--{stray[0]} needs a model, such as 2,3,1,4")
+            raise InputError(f"--{stray[0].replace('_', '-')} needs a model, such as 2,3,1,4")
         command(read_model(**typed) if typed["words"] else None, **given)  # type: ignore[arg-type]
 
     # An argument of the command's own comes before the model.
@@ -64,6 +64,8 @@ def read_model(
     mu: Annotated[
         str | None, Option(help="The reference chemical potential: a number or a symbol.")
     ] = None,
+    lowest: Annotated[str | None, Option(help="Where energies start: a number or -inf.")] = None,
+    probe_kind: Annotated[str | None, Option(help="thermal, voltage or dephasing.")] = None,
     terminals: Terminals = None,
 ) -> "Realization":
     """The model that the command line names, with the options that were given."""
@@ -85,6 +87,8 @@ def read_model(
         "thresholds": with_symbols(thresholds, symbols),
         "mu": with_symbols(mu, symbols, is_energy=False),
         "statistics": statistics,
+        "lowest": lowest,
+        "probe_kind": probe_kind,
         "terminals": terminals,
     }
     given = cast(Options, {name: value for name, value in options.items() if value is not None})

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Unpack
 
 import numpy as np
+import sympy as sp
+from flint import arb
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 
 from ..algebra.windows import PAPER, Window
-from ..balls import estimate
+from ..balls import estimate, to_ball
 from ..errors import InputError
 from ..kinds import Options
 from ..model.queries import ModelLike, as_model
@@ -105,16 +108,16 @@ def rewirings(ax: Axes | None = None) -> Axes:
 def realization(model: ModelLike, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
     """The rewiring in each window, along an energy axis that is not to scale.
 
-    A model with many windows shows τ(E) out of its source instead.
+    A model with many windows, channels or formulas in E shows τ(E) out of its source instead.
     """
     model, ax = as_model(model, **options), axes(ax)
     count = len(model.windows)
-    if count > _DRAWN_WINDOWS:
+    if count > _DRAWN_WINDOWS or any(w.varies or w.counts for w in model.windows):
         return _transmissions(model, ax)
     per_row = count if count <= 4 else min(4, -(-count // 2))
     size = 7 if model.terminals < 8 else 4
     edges = (
-        ["$0$"]
+        [f"${sp.latex(model.lowest)}$"]
         + [
             f"{float(estimate(edge)):.3g}" if edge.is_number else f"$E_{{{k}}}$"
             for k, edge in enumerate(model.thresholds, 1)
@@ -145,21 +148,30 @@ def realization(model: ModelLike, ax: Axes | None = None, **options: Unpack[Opti
 
 
 def _transmissions(model: Realization, ax: Axes) -> Axes:
-    if any(not value.is_number for window in model.windows for _, _, value in window.flows):
-        raise InputError("drawing a long sequence needs numbers in its matrices")
-    numeric = all(edge.is_number for edge in model.thresholds)
-    edges: list[float] = (
-        [0, *map(float, model.thresholds)] if numeric else list(range(model.switches + 1))
-    )
-    edges.append(1.05 * edges[-1])
+    entries = (value for window in model.windows for _, _, value in window.flows)
+    if any(value.free_symbols - {model.energy} for value in entries):
+        raise InputError("drawing τ(E) needs numbers in its matrices")
+    numeric = all(edge.is_number for edge in model._edges)
+    if not numeric and any(window.varies for window in model.windows):
+        raise InputError("drawing a τ that varies with E needs numbers for the thresholds")
+    edges = [float(edge) for edge in model._edges] if numeric else list(range(model.switches + 2))
+    marks = [e for e in edges if np.isfinite(e)] + [float(model.mu) if model.mu.is_number else 0]
+    margin = max(0.05 * (max(marks) - min(marks)), 8 if model.windows[-1].varies else 2)
+    edges = np.clip(edges, min(marks) - margin, max(marks) + margin).tolist()
     origin = model.source - 1
-    flows = [{i: float(value) for i, j, value in w.flows if j == origin} for w in model.windows]
+    flows = [{i: value for i, j, value in w.flows if j == origin} for w in model.windows]
+    grids = [
+        np.linspace(low, high, 400 if window.varies else 2)
+        for window, (low, high) in zip(model.windows, pairwise(edges), strict=True)
+    ]
     for k, i in enumerate(sorted({i for row in flows for i in row})):
+        heights = [
+            float(to_ball(sp.S(row.get(i, 0)), {model.energy: arb(energy)}, real=True))
+            for row, grid in zip(flows, grids, strict=True)
+            for energy in grid
+        ]
         label = rf"$\tau_{{{i + 1}\leftarrow {model.source}}}$"
-        heights = [row.get(i, 0) for row in flows]
-        ax.stairs(
-            heights, edges, baseline=None, label=label, linestyle=("-", "--", ":", "-.")[k % 4]
-        )
+        ax.plot(np.concatenate(grids), heights, ("-", "--", ":", "-.")[k % 4], label=label)
     ax.set(xlabel="energy $E$" if numeric else "window", ylabel="transmission")
     if any(flows):
         ax.legend()

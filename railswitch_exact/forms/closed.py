@@ -12,7 +12,7 @@ from .. import limits
 from ..algebra.quantities import MAIN, QUANTITIES, Quantities, unknown_quantity
 from ..errors import InputError
 from ..kinds import Number
-from ..model.queries import network
+from ..model.queries import network, solved_probes
 from ..model.realization import Realization
 from ..typeset.notation import Name
 from ..typeset.rendering import Rendered
@@ -154,7 +154,7 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         return [(read_formula(SKEW, model), skew)] * is_product
 
     def _probe(self, probe: int | None) -> int:
-        probes: Sequence[int] = self.model.probes
+        probes: Sequence[int] = solved_probes(self.model)
         if probe is None and len(probes) == 1:
             return probes[0] - 1
         if probe is None or probe not in probes:

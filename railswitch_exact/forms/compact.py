@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 
 from .. import limits
 from ..algebra import elimination
+from ..algebra.moments import tails
 from ..errors import InputError
 from ..model.queries import block_weights, network
 from ..model.realization import Realization
@@ -20,6 +21,7 @@ from ..typeset.breaking import Row
 from ..typeset.notation import Name, plain
 from ..typeset.rendering import Rendered
 from . import occupation, special
+from .blocks import WHOLE_AXIS, shaped_moments
 
 Equation = tuple[sp.Basic, sp.Basic]
 _INDEXED = re.compile(r"(K|Q|T|L|tau)_?(?:(\d)(\d)|(\d\d?)_(\d\d?))")
@@ -36,7 +38,7 @@ def label(letter: str, i: int, j: int) -> str:
     return f"{letter}{i}{'_' * (max(i, j) > 9)}{j}"
 
 
-det = sp.Function("det")
+det, corner = sp.Function("det"), sp.Function("T")  # The second is a block's entry T.
 l11, l12, l21, l22, D, x, y = map(Name, ("l11", "l12", "l21", "l22", "D", "x", "y"))
 _ROOT = sp.sqrt(1 + y)
 FORMULAS = {
@@ -120,6 +122,8 @@ def written_out(expr: sp.Basic, values: dict[sp.Basic, sp.Basic]) -> sp.Basic:
         return body.xreplace({variable: parts[0]})
     if expr.func == det:
         return elimination.determinant(tuple(parts[0]))
+    if expr.func == corner:
+        return parts[0][1, 1]
     if expr.is_Pow and parts[0].is_Matrix:
         block = tuple(parts[0])
         return sp.ImmutableMatrix(2, 2, elimination.adjugate(block)) / elimination.determinant(
@@ -161,6 +165,7 @@ class _Writer:
         self.model, self.net, self.by_matrices = model, net, by_matrices
         self.moments = sp.Function("M" if by_matrices else "m")
         self.blocks: dict[tuple[int, int], None] = {}
+        self.is_active = net.conducts or (net.voltage and bool(net.with_source & {*net.probes}))
 
     def equations(self, names: Sequence[str]) -> list[Equation]:
         found = [(Name(n), f if self.net.conducts else self.idle(n)) for n, f in FORMULAS.items()]
@@ -204,13 +209,13 @@ class _Writer:
 
     def entry_formulas(self) -> list[Equation]:
         source, probe = self.net.source, next(iter(self.net.probes), None)
-        values = self.entries(source, source) if self.net.conducts else (sp.S.Zero,) * 4
+        values = self.entries(source, source) if self.is_active else (sp.S.Zero,) * 4
         pivot = sp.Integer(not self.net.uncoupled)
         if probe is not None:
             own = self.entries(probe, probe)
-            pivot = elimination.determinant(own)
-            if self.net.conducts and self.linked(source, probe) and self.linked(probe, source):
-                inner = elimination.multiply(elimination.adjugate(own), self.entries(probe, source))
+            inverse, pivot = elimination.inverted(own, self.net.voltage, sp.S.One)
+            if self.is_active and self.linked(source, probe) and self.linked(probe, source):
+                inner = elimination.multiply(inverse, self.entries(probe, source))
                 through = elimination.multiply(self.entries(source, probe), inner)
                 below = pivot if self.net.uncoupled else D
                 values = tuple(a - b / below for a, b in zip(values, through, strict=True))
@@ -227,23 +232,27 @@ class _Writer:
         pivots = []
         for stage, k in enumerate(probes, 1):
             nodes.remove(k)
-            pivots.append(det(blocks[k, k]))
+            pivots.append((corner if self.net.voltage else det)(blocks[k, k]))
+            inverse = blocks[k, k] ** -1
+            if self.net.voltage:
+                inverse = Name(f"A{k + 1}", commutative=False)
+                steps.insert(0, (inverse, sp.ImmutableMatrix([[0, 0], [0, 1 / pivots[-1]]])))
             inflow = sum(
                 blocks[k, j] * (1 if j == source else Name(f"R{j + 1}", commutative=False))
                 for j in nodes
                 if (k, j) in blocks
             )
-            response = -(blocks[k, k] ** -1) * inflow if inflow else sp.ImmutableMatrix.zeros(2)
+            response = -inverse * inflow if inflow else sp.ImmutableMatrix.zeros(2)
             own = Name(f"R{k + 1}", commutative=False)
             responses += [(Name(f"X{k + 1}", commutative=False), own * bias), (own, response)]
             for i, j in [(i, j) for i in nodes for j in nodes if {(i, k), (k, j)} <= blocks.keys()]:
-                value = blocks.get((i, j), 0) - blocks[i, k] * blocks[k, k] ** -1 * blocks[k, j]
+                value = blocks.get((i, j), 0) - blocks[i, k] * inverse * blocks[k, j]
                 if stage < len(probes):
                     name = Name(f"{self.label('L', i, j)}__{stage}", commutative=False)
                     steps.insert(0, (name, value))
                     value = name
                 blocks[i, j] = value
-        result = blocks[source, source] if self.net.conducts else sp.ImmutableMatrix.zeros(2)
+        result = blocks[source, source] if self.is_active else sp.ImmutableMatrix.zeros(2)
         return [
             (sp.ImmutableMatrix([[l11, l12], [l21, l22]]), result),
             (D, sp.S.Zero if self.net.uncoupled else sp.Mul(*pivots)),
@@ -253,12 +262,23 @@ class _Writer:
 
     def block_definition(self, i: int, j: int) -> Equation:
         weights = block_weights(self.model, i + 1, j + 1)
-        steps = zip((0, *self.model.thresholds), weights, (0, *weights), strict=False)
-        value = sp.Add(*((after - before) * self.moments(edge) for edge, after, before in steps))
+        above = [
+            self.extra("all") if e.is_infinite else self.moments(e) for e in self.model._edges[:-1]
+        ]
+        steps = zip(above, weights, (0, *weights), strict=False)
+        value = sp.Add(*((after - before) * tail for tail, after, before in steps))
+        value += sp.Add(*(w * self.extra(k) for k, w in enumerate(weights[len(above) :], 1)))
         if self.by_matrices:
             return self.block(i, j), value if value != 0 else sp.ImmutableMatrix.zeros(2)
         k, q, _, t = self.entries(i, j)
         return sp.Tuple(t, q, k), value if value != 0 else sp.Tuple(0, 0, 0)
+
+    def extra(self, suffix: object) -> sp.Symbol:
+        """The name of the moments over the whole axis, or of those that include a shape."""
+        return Name(f"{self.moments}_{suffix}", commutative=not self.by_matrices)
+
+    def arranged(self, t: sp.Expr, q: sp.Expr, k: sp.Expr) -> sp.Basic:
+        return sp.ImmutableMatrix([[k, q], [q, t]]) if self.by_matrices else sp.Tuple(t, q, k)
 
     def moment_definitions(self) -> list[Equation]:
         energy = Name("E")
@@ -272,6 +292,8 @@ class _Writer:
         if self.model.statistics != "boltzmann" or self.model.mu != 0:
             parts = [(sp.Function(f"m{k}")(energy), value) for k, value in enumerate(values)]
             values = tuple(left for left, _ in parts)
-        t, q, k = values
-        shape = sp.ImmutableMatrix([[k, q], [q, t]]) if self.by_matrices else sp.Tuple(t, q, k)
-        return [(self.moments(energy), shape), *parts]
+        extras = {"all": tails(sp.S.Zero, *WHOLE_AXIS)} | {
+            str(k): row for k, row in enumerate(shaped_moments(self.model), 1)
+        }
+        named = [(self.extra(suffix), self.arranged(*row)) for suffix, row in extras.items()]
+        return [*named, (self.moments(energy), self.arranged(*values)), *parts]

@@ -17,6 +17,7 @@ from ..model.realization import Realization
 from ..typeset.notation import Name
 from .blocks import Moments
 from .compact import indexed
+from .names import with_energies
 from .quotients import Quotient
 from .sizes import Metered, TooLargeError
 
@@ -61,6 +62,9 @@ class Expansion:
 
     def written(self, formula: sp.Expr) -> sp.Expr:
         """A formula in which each part that is a rational function has become one ratio."""
+        model = self.moments.model
+        if model.lowest != 0:  # The ring knows only the distances between the energies.
+            formula = with_energies(formula, model)
         return self._written(in_ratios(formula))
 
     def named(self, name: str) -> Quotient:

@@ -10,7 +10,7 @@ import sympy as sp
 from .. import limits
 from ..algebra.integrands import DIRECT_POWER, ENTRIES, by_integrals, f, integrand
 from ..errors import InputError, unknown
-from ..model.queries import block_weights
+from ..model.queries import block_weights, require_steps
 from ..model.realization import Realization
 from ..typeset.breaking import Row
 from ..typeset.notation import Name
@@ -40,10 +40,16 @@ class Integrals(Rendered):
     f_delta = sp.factor((f - integrand("l21", *VARIABLES)) / 2)
 
     def __init__(self, model: Realization) -> None:
-        if len(model.probes) != 1 or model.statistics != "boltzmann" or model.mu != 0:
+        require_steps(model, "the integral formulas are set up")
+        if len(model.probes) != 1 or model.options().keys() & {
+            "statistics",
+            "mu",
+            "lowest",
+            "probe_kind",
+        }:
             raise InputError(
                 "the integral formulas exist only for the paper's setting: "
-                "one probe, and Boltzmann statistics at μ = 0"
+                "one thermal probe, and Boltzmann statistics at μ = 0 from E = 0"
             )
         self.model = model
         source, probe = model.source, model.probes[0]

@@ -28,7 +28,11 @@ def meaning(name: str, model: Realization) -> sp.Expr | None:
             raise InputError(
                 f"{quoted(name)} does not exist in a model with {model.switches} switch(es)"
             )
-        return Name(f"DeltaE_{index}" if is_gap else f"E_{index}") if index or is_gap else sp.S.Zero
+        if index == 0 and model.lowest.is_infinite:
+            raise InputError(f"{quoted(name)} is infinite in a model with no lowest energy")
+        return (
+            Name(f"DeltaE_{index}" if is_gap else f"E_{index}") if index or is_gap else model.lowest
+        )
     if (parts := indexed(name)) and parts[0] in ("K", "Q", "T"):
         for terminal in parts[1:]:
             model.terminal_index(terminal)
@@ -51,9 +55,7 @@ def read_formula(formula: str | sp.Expr, model: Realization) -> sp.Expr:
     return formulas.parse(formula, lookup)
 
 
-def energy_of(name: sp.Symbol, model: Realization) -> sp.Expr | None:
-    """The model's own gap or threshold, if the name is that of one."""
-    kind, _, index = name.name.partition("_")
-    if kind not in ("E", "DeltaE"):
-        return None
-    return model.thresholds[int(index) - 1] if kind == "E" else model.gaps[int(index)]
+def with_energies(formula: sp.Expr, model: Realization) -> sp.Expr:
+    """With the model's own gaps and thresholds in place of their names."""
+    values = {Name(f"E_{k}"): edge for k, edge in enumerate(model.thresholds, 1)}
+    return formula.xreplace(values | {Name(f"DeltaE_{k}"): g for k, g in enumerate(model.gaps)})

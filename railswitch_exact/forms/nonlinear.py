@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, product
 
 import sympy as sp
 
 from .. import limits
 from ..algebra.integrands import ENTRIES
-from ..algebra.moments import flux_tails, window_integrals
+from ..algebra.moments import window_integrals
 from ..errors import InputError
 from ..kinds import Numbers
-from ..model.queries import block_weights
+from ..model.queries import block_weights, require_steps
 from ..model.realization import Realization
 from ..reading.values import listed, read_beta, real
 from ..typeset.breaking import Row
@@ -37,15 +37,24 @@ def closed_currents(model: Realization, betas: Numbers, mus: Numbers) -> sp.Immu
     potentials = [real("mu", value) for value in listed("mus", mus)]
     if not len(inverse) == len(potentials) == model.terminals:
         raise InputError(f"give one beta and one mu for each of the {model.terminals} terminals")
-    fluxes = []
-    for beta, mu in zip(inverse, potentials, strict=True):
-        edges = []
-        for edge in (sp.S.Zero, *model.thresholds):
-            _, a1, a2 = occupation.integrals(model.statistics, beta * (edge - mu))
-            edges.append(flux_tails(edge, beta, a1, a2))
-        fluxes.append([sp.Matrix(flux) for flux in window_integrals(edges)])
+    (matrices, shapes), edges, fluxes = model._layers, model._edges, []
+    for bath in zip(inverse, potentials, strict=True):
+        above = [
+            sp.Matrix(
+                [occupation.tail(model.statistics, power, 0, edge, bath) for power in range(2)]
+            )
+            for edge in edges
+        ]
+        fluxes.append([a - b for a, b in pairwise(above)])
+        for place, shape in shapes:
+            ends, factors = (edges[place], edges[place + 1]), (shape, shape * model.energy)
+            fluxes[-1].append(
+                sp.Matrix(
+                    [occupation.weighted(model.statistics, f, 0, ends, bath) for f in factors]
+                )
+            )
     rows = [sp.zeros(2, 1) for _ in potentials]
-    for place, window in enumerate(model.windows):
+    for place, window in enumerate(matrices):
         for i, j, value in window.flows:
             rows[i] += value * (fluxes[i][place] - fluxes[j][place])
     table = [[e - mu * n, n, e] for (n, e), mu in zip(rows, potentials, strict=True)]
@@ -65,6 +74,7 @@ class SecondOrder(Rendered):
     delta_beta, delta_mu = sp.symbols("delta_beta delta_mu")
 
     def __init__(self, model: Realization) -> None:
+        require_steps(model, "the second order is derived")
         self.model = model
 
     @property

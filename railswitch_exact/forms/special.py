@@ -137,7 +137,10 @@ class polylog(_Careful, sp.polylog):
 
     @classmethod
     def eval(cls, order: sp.Expr, argument: sp.Expr) -> sp.Expr | None:
-        return sp.polylog(order, argument) if argument.is_Rational or order != 2 else None
+        if argument.is_Rational or order != 2:
+            value = sp.polylog(order, argument, evaluate=argument.is_Rational or order < 2)
+            return value.rewrite(sp.zeta) if argument == -1 else value
+        return None
 
     def fdiff(self, argindex: int = 2) -> sp.Expr:
         argument = self.args[1]

@@ -11,6 +11,7 @@ import sympy as sp
 from ..algebra.moments import shifted
 from ..algebra.quantities import QUANTITIES
 from ..errors import InputError
+from ..model.queries import require_steps
 from ..model.realization import Realization
 from .blocks import Moments
 from .collecting import Collector
@@ -21,14 +22,14 @@ from .polynomials import Ring
 
 class _LocalMoments(Moments):
     def __init__(self, model: Realization, allowed: float) -> None:
-        offsets = [edge - model.mu for edge in (sp.S.Zero, *model.thresholds)]
+        offsets = [edge - model.mu for edge in model._edges[:-1]]
         # SymPy would write out a whole order in exponentials, which cancel. A Float it leaves be.
         local = [[sp.lowergamma(sp.Float(k), gap) for k in (1, 2, 3)] for gap in model.gaps]
         rows = [
             (u, sp.exp(-u), *moments)
             for u, moments in zip(offsets, [*local, sp.S([1, 1, 2])], strict=True)
         ]
-        entries = [value for window in model.windows for _, _, value in window.flows]
+        entries = [value for layer in model._layers.matrices for _, _, value in layer.flows]
         self.ring = Ring([*entries, *(part for row in rows for part in row)], offsets, allowed)
         energies = [u for u in offsets if not u.is_Rational]
         self.ring.collector = Collector(self.ring.atoms, energies, allowed, differences=True)
@@ -38,6 +39,7 @@ class _LocalMoments(Moments):
 
 def stable(model: Realization, formula: str | sp.Expr) -> sp.Expr:
     """In the model's own gaps, or in DeltaE_0, DeltaE_1, ... if its thresholds are symbols."""
+    require_steps(model, "stable forms exist")
     if model.statistics != "boltzmann":
         raise InputError(
             "stable forms exist only for Boltzmann statistics; "

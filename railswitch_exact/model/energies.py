@@ -21,12 +21,14 @@ def gap_symbols(count: int) -> tuple[sp.Symbol, ...]:
 
 
 def read_energies(
-    switches: int, thresholds: Numbers | None, gaps: Numbers | None
+    switches: int, thresholds: Numbers | None, gaps: Numbers | None, lowest: sp.Expr
 ) -> dict[str, object]:
     if thresholds is not None and gaps is not None:
         raise InputError("give gaps or thresholds, not both")
     if thresholds is None and gaps is None:
         return {"_kind": "thresholds", "thresholds": threshold_symbols(switches)}
+    if gaps is not None and switches and lowest.is_infinite:
+        raise InputError("with no lowest energy the first gap is infinite; give thresholds")
     kind, typed = ("thresholds", thresholds) if gaps is None else ("gaps", gaps)
     items = listed(kind, typed)
     if items and (isinstance(items[0], list | tuple) or getattr(typed, "ndim", 1) > 1):
@@ -40,7 +42,7 @@ def read_energies(
     name = f"a {kind[:-1]}"
     values = tuple([real(name, item) for item in items])
     if gaps is None:
-        check_order(values, "threshold")
+        check_order(values, "threshold", lowest)
     else:
         for k, gap in enumerate(values):
             if sign(gap) == -1:
@@ -48,13 +50,17 @@ def read_energies(
     return {"_kind": kind, kind: values}
 
 
-def check_order(values: Sequence[sp.Expr], name: str) -> None:
-    previous = last_number = sp.S.Zero
+def check_order(values: Sequence[sp.Expr], name: str, lowest: sp.Expr) -> None:
+    previous = last_number = lowest
     for place, value in enumerate(values, 1):
-        if sign(value) == -1:
-            raise InputError(f"{name} {place} is negative; energies start at 0")
-        for lower in {previous, last_number}:
-            if sign(real("a gap", value - lower)) == -1:
+        for lower in (previous,) if previous is last_number else (previous, last_number):
+            if lower is sp.S.NegativeInfinity or sign(real("a gap", value - lower)) != -1:
+                continue
+            if lower is not lowest and (lowest.is_infinite or sign(value - lowest) != -1):
                 raise InputError(f"{name} {place} is below an earlier one; they must be in order")
+            raise InputError(
+                f"{name} {place} is {'negative' if lowest == 0 else 'too low'}; energies start at "
+                f"{lowest}. Give lowest (--lowest) a number or, with Fermi statistics, -inf"
+            )
         previous = value
         last_number = last_number if value.free_symbols else value

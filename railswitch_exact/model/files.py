@@ -9,18 +9,19 @@ import sympy as sp
 from .. import storage
 from ..errors import InputError, located, quoted
 from ..kinds import Options, PathLike
-from ..reading import formulas
 from ..reading.decoding import check_format, check_keys, read_toml
-from ..reading.values import NOT_FINITE, listed
+from ..reading.formulas import bit_size
+from ..reading.values import is_bottomless, listed, model_formula
 from ..typeset.printer import number_text
 from .realization import Realization
 from .sequences import Windows
+from .transmissions import Transmissions
 
-FORMAT = 1
-_PLAIN = ("terminals", "source", "reference", "probes", "statistics")
-_KEYS = ("format", "windows", "thresholds", "gaps", "mu", "symbols", *_PLAIN)
-_CONSTANTS = {"pi": sp.pi, "I": sp.I}
-_FUNCTIONS = {**formulas.FUNCTIONS, "sin": sp.sin, "cos": sp.cos, "tan": sp.tan}
+FORMAT = 2
+_PLAIN = ("terminals", "source", "reference", "probes", "statistics", "probe_kind", "channels")
+_SINGLE = ("mu", "lowest")
+_KEYS = ("format", "windows", "transmissions", "thresholds", "gaps", "symbols", *_SINGLE, *_PLAIN)
+_SINCE_FORMAT_2 = {"transmissions", "lowest", "probe_kind"}
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer", "real")
 
 
@@ -35,25 +36,36 @@ def save_model(model: Realization | Windows, path: PathLike, *, overwrite: bool 
     import tomli_w
 
     model = model if isinstance(model, Realization) else Realization(model)
-    table: dict[str, object] = {"format": FORMAT, "terminals": model.terminals}
-    table["windows"] = [
-        w.index or w.cycles or [list(map(number_text, row)) for row in w.matrix.tolist()]
-        for w in model.windows
-    ]
+    table: dict[str, object] = {"format": 1, "terminals": model.terminals}
+    if any(window.counts for window in model.windows):
+        table["transmissions"] = [_texts(window.transmission) for window in model.windows]
+    else:
+        table["windows"] = [w.index or w.cycles or _texts(w.rows) for w in model.windows]
     for key, value in model.options().items():
-        if key in _PLAIN:
-            table[key] = value
-        else:
-            table[key] = (
-                number_text(value) if key == "mu" else list(map(number_text, listed(key, value)))
-            )
+        table[key] = value if key in _PLAIN else _texts(value)
+    if table.keys() & _SINCE_FORMAT_2 or any(window.varies for window in model.windows):
+        table["format"] = 2  # Otherwise it stays a file that an older release reads.
     assumed = {name: _assumptions(symbol) for name, symbol in model.symbols.items()}
     if any(assumed.values()):
         table["symbols"] = {name: facts for name, facts in assumed.items() if facts}
     with located(f"cannot save {path}"):
-        if _from_table(table) != model:
+        # Plain numbers always read back, and for a long model the trial would cost most.
+        if not _is_plain(model) and _from_table(table) != model:
             raise InputError("the name or assumptions of a symbol would not survive in a file")
     storage.write(path, tomli_w.dumps(table), overwrite=overwrite)
+
+
+def _is_plain(model: Realization) -> bool:
+    entries = (value for window in model.windows for _, _, value in window.flows)
+    return all(
+        value.is_Rational and bit_size(value) < 3000
+        for value in (
+            *entries,
+            *model._given[1],
+            model.mu,
+            *[model.lowest] * (not is_bottomless(model.lowest)),
+        )
+    )
 
 
 def _assumptions(symbol: sp.Symbol) -> list[str]:
@@ -69,33 +81,43 @@ def _assumptions(symbol: sp.Symbol) -> list[str]:
 def _from_table(table: dict[str, object]) -> Realization:
     check_format(table, FORMAT)
     check_keys(table, _KEYS)
-    if "windows" not in table:
-        raise InputError("the key 'windows' is missing")
-    names = _CONSTANTS | _declared(table.get("symbols", {}))
-
-    def lookup(name: str) -> sp.Expr:
-        if name.lower() in NOT_FINITE:
-            raise InputError(f"{quoted(name)} is not a finite number")
-        return names[name] if name in names else sp.Symbol(name)
+    if len(kinds := table.keys() & {"windows", "transmissions"}) != 1:
+        raise InputError(
+            "the key 'windows' is missing"
+            if not kinds
+            else "give windows or transmissions, not both"
+        )
+    symbols = _declared(table.get("symbols", {}))
 
     def value(item: object, depth: int = 0) -> object:
         if isinstance(item, list) and depth < 2:
             return [value(part, depth + 1) for part in item]
-        return formulas.parse(item, lookup, _FUNCTIONS) if isinstance(item, str) else item
+        return model_formula(item, symbols) if isinstance(item, str) else item
 
     options = {key: table[key] for key in _PLAIN if key in table}
-    for key in ("thresholds", "gaps", "mu"):
+    for key in ("thresholds", "gaps", *_SINGLE):
         if key in table:
             with located(key):
-                options[key] = value(table[key] if key == "mu" else listed(key, table[key]))
-    windows = table["windows"]
-    if isinstance(windows, list):
-        windows = list(windows)
-        for place, window in enumerate(windows):
-            if isinstance(window, list):
+                given = table[key] if key in _SINGLE else listed(key, table[key])
+                options[key] = given if key == "lowest" and is_bottomless(given) else value(given)
+    items = table[kind := kinds.pop()]
+    if kind == "transmissions" and not isinstance(items, list):
+        items = [items]
+    if isinstance(items, list):
+        items = list(items)
+        for place, item in enumerate(items):
+            if isinstance(item, list) or kind == "transmissions":
                 with located(f"window {place + 1}"):
-                    windows[place] = value(window)
-    return Realization(cast(Windows, windows), **cast(Options, options))
+                    items[place] = value(item)
+    if kind == "windows":
+        return Realization(cast(Windows, items), **cast(Options, options))
+    return Realization.from_transmissions(cast(Transmissions, items), **cast(Options, options))
+
+
+def _texts(value: object) -> object:
+    return (
+        [_texts(part) for part in value] if isinstance(value, list | tuple) else number_text(value)
+    )
 
 
 def _declared(symbols: object) -> dict[str, sp.Symbol]:

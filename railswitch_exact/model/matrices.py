@@ -1,81 +1,115 @@
-"""Transmission and scattering matrices: the sum rules, and the rule for rounding errors."""
+"""Transmission and scattering matrices, and the sum rules of those that hold formulas."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy as sp
 from flint import fmpq
 
 from .. import limits
-from ..algebra.windows import Window
-from ..balls import estimate, rational, to_rational
-from ..errors import InputError, located
-from ..kinds import Matrix
-from ..reading.values import exact, sign
+from ..algebra.windows import ENERGY, Window
+from ..balls import estimate, rational
+from ..errors import InputError, located, quoted
+from ..kinds import Channels, Matrix
+from ..reading.values import exact, listed, sign
+from .rounding import NOT_UNITARY, Parts, balanced, from_numbers, unbalanced
 
-TOLERANCE = sp.Rational(1, 10**9)
-_SHORT_OF_TOLERANCE = 0.9 * float(TOLERANCE)  # Doubles leave the close cases to exact arithmetic.
+TOLERANCE = sp.Rational(1, 10**9)  # For entries that are not plain numbers, and cannot be adjusted.
 Rows = list[list[sp.Expr]]
+_ZERO = fmpq(0)
 
 
-def from_matrix(matrix: Matrix | Rows) -> Window:
-    """The window of a doubly stochastic matrix τ, or of a unitary S with τ = |S|²."""
-    rows = _rows(matrix)
-    if window := _from_doubles(rows):
-        return window
-    rows = [[exact(entry) for entry in row] for row in rows]
+def channels_by_window(channels: Channels | None, count: int) -> list[Sequence[int] | None]:
+    if channels is None:
+        return [None] * count
+    given = listed("channels", channels)
+    rows = given if given and isinstance(given[0], Iterable) else [given] * count
+    if len(rows) != count:
+        raise InputError(f"there are {count} windows, but channels for {len(rows)}")
+    return [
+        [
+            limits.whole("a number of channels", k, 0, limits.CHANNELS)
+            for k in listed("channels", row)
+        ]
+        for row in rows
+    ]
+
+
+def from_matrix(
+    matrix: Matrix | Rows, channels: Sequence[int] | None = None, counts: bool = False
+) -> Window:
+    """The window of a doubly stochastic matrix τ, or of a unitary S with τ = |S|².
+
+    `channels` says how many rows of S belong to each lead. With `counts`, a real matrix holds
+    transmissions in channels, and its diagonal is ignored.
+    """
+    rows, leads = _rows(matrix, channels), None
+    if channels is not None:
+        leads = [lead for lead, count in enumerate(channels) for _ in range(count)]
+        leads.append(len(channels) - 1)  # So that a last lead that is closed is still counted.
+    if (parts := _parts(rows)) is None:
+        rows = [[_entry(entry) for entry in row] for row in rows]
+        parts = _parts(rows)
+    if parts is not None:
+        return from_numbers(parts, leads, counts)
     entries = [entry for row in rows for entry in row]
-    if any(entry.has(sp.I) or _is_negative(entry) for entry in entries):
-        with located("a matrix with negative or complex entries must be a unitary S-matrix"):
-            return _window(_probabilities(rows))
+    if leads or any(e.has(sp.I) or (not counts and _is_negative(e)) for e in entries):
+        with located("the S-matrix is not unitary" if leads else NOT_UNITARY):
+            return _window(_probabilities(rows), False, leads)
     try:
-        return _window(rows)
+        return _window(rows, counts)
     except InputError as error:
         # The signs of symbols are unknown, so this may yet be a real S-matrix.
-        if any(entry.free_symbols for entry in entries):
-            try:
+        if not counts and any(entry.free_symbols for entry in entries):
+            with suppress(InputError):
                 return _window(_probabilities(rows))
-            except InputError:
-                pass
         raise error
 
 
-def _rows(matrix: Matrix | Rows) -> Rows:
+def substituted(window: Window, rule: Mapping[sp.Symbol, sp.Expr]) -> Window:
+    """The window with values put in, and checked again."""
+    if not any(value.has(*rule) for _, _, value in window.flows):
+        return window
+    return from_matrix(window.matrix.xreplace(rule), None, window.counts)
+
+
+def _rows(matrix: Matrix | Rows, channels: Sequence[int] | None) -> Rows:
     if getattr(matrix, "dtype", None) == "bool" and hasattr(matrix, "astype"):
         matrix = matrix.astype(int)
     rows = matrix.tolist() if hasattr(matrix, "tolist") else list(matrix)
-    size = limits.whole("the size of a matrix", len(rows), 2, limits.TERMINALS)
+    size = len(rows)
+    limits.whole("the number of terminals", len(channels or rows), 2, limits.TERMINALS)
+    if channels is not None and sum(channels) != size:
+        raise InputError(f"the S-matrix has {size} rows, but the channels sum to {sum(channels)}")
     if any(isinstance(r, str) or not hasattr(r, "__len__") or len(r) != size for r in rows):
         raise InputError(f"a matrix must be square: {size} rows of {size} entries")
     return list(map(list, rows))
 
 
-def _from_doubles(rows: Rows) -> Window | None:
-    """The same window, several times faster, for a valid matrix from a scattering code."""
-    if not all(type(entry) in (float, complex) for row in rows for entry in row):
-        return None
-    tolerance = _SHORT_OF_TOLERANCE
-    unitary = any(z.imag or z.real < -2 * tolerance for row in rows for z in row)
-    tau = [[(z * z.conjugate() if unitary else z).real for z in row] for row in rows]
-    misses = [sum(line) - 1 for line in (*tau, *zip(*tau, strict=True))]
-    misses += [min(value, 0) for row in tau for value in row]
-    for a, b in combinations(rows, 2) if unitary else ():
-        misses.append(sum(u * v.conjugate() for u, v in zip(a, b, strict=True)))
-    if not all(abs(miss.real) + abs(miss.imag) < tolerance for miss in misses):
-        return None
+def _parts(rows: Rows) -> Parts | None:
+    """The exact parts of the entries, if all are plain numbers. This is most of a sample's cost."""
+    found = []
+    for entry in (entry for row in rows for entry in row):
+        if type(entry) in (float, complex, int) and abs(entry) < 1e100:
+            found.append((_decimal(entry.real), _decimal(entry.imag)))
+        elif isinstance(entry, sp.Rational) and abs(entry.p) < 10**100 * entry.q:
+            found.append((rational(entry), _ZERO))
+        else:
+            return None
+    return [found[k : k + len(rows)] for k in range(0, len(found), len(rows))] if rows else []
 
-    def decimal(number: float) -> fmpq:
-        return fmpq(*Decimal(repr(number)).as_integer_ratio())
 
-    flows = {
-        (i, j): decimal(z.real) ** 2 + decimal(z.imag) ** 2 if unitary else decimal(z.real)
-        for i, row in enumerate(rows)
-        for j, z in enumerate(row)
-        if i != j and (z if unitary else z.real > 0)
-    }
-    return _balanced(flows, len(rows))
+def _decimal(number: float) -> fmpq:
+    return fmpq(*Decimal(repr(number)).as_integer_ratio()) if number else _ZERO
+
+
+def _entry(entry: object) -> sp.Expr:
+    value = exact(entry)
+    return value.xreplace({s: ENERGY for s in value.free_symbols if s.name == ENERGY.name})
 
 
 def _is_negative(entry: sp.Expr) -> bool:
@@ -92,7 +126,9 @@ def _vanishes(value: sp.Expr) -> bool:
     if value.is_Rational:
         return bool(abs(value.p) * TOLERANCE.q <= value.q)
     if value.free_symbols:
-        return bool(sp.expand(sp.together(value.rewrite(sp.exp)).as_numer_denom()[0]) == 0)
+        return value == 0 or bool(
+            sp.expand(sp.together(value.rewrite(sp.exp)).as_numer_denom()[0]) == 0
+        )
     return all(abs(estimate(part)) < float(TOLERANCE) for part in value.as_real_imag())
 
 
@@ -121,59 +157,23 @@ def _without_phases(value: sp.Expr) -> sp.Expr:
     return sp.expand(total)
 
 
-def _window(rows: Rows) -> Window:
-    size = len(rows)
-    for kind, lines in (("row", rows), ("column", list(zip(*rows, strict=True)))):
-        for number, line in enumerate(lines, 1):
-            total = sum(line[1:], line[0])
-            if not _vanishes(total - 1):
+def _window(rows: Rows, counts: bool = False, leads: Sequence[int] | None = None) -> Window:
+    size, columns = len(rows), list(zip(*rows, strict=True))
+    for kind, lines in (("row", rows), ("column", columns)):
+        for k, line in enumerate(lines):
+            total = sp.Add(*line)
+            if counts and not _vanishes(total - sp.Add(*columns[k])):
+                raise unbalanced(k, sp.Add(*columns[k]) - line[k], total - line[k])
+            if not counts and not _vanishes(total - 1):
                 shown = total if total.free_symbols else f"{float(total):.12g}"
-                raise InputError(f"{kind} {number} of τ sums to {shown}, not 1")
-    flows = {
-        (i, j): entry
-        for i, row in enumerate(rows)
-        for j, entry in enumerate(row)
-        if i != j and sign(entry) not in (0, -1)
-    }
+                raise InputError(f"{kind} {k + 1} of τ sums to {shown}, not 1")
+    own, flows = leads or range(size), dict[tuple[int, int], sp.Expr]()
+    for a, b in product(range(size), repeat=2):
+        if own[a] != own[b] and _is_negative(rows[a][b]):
+            raise InputError(f"T({a + 1}←{b + 1}) = {quoted(rows[a][b])} is negative")
+        if own[a] != own[b] and sign(rows[a][b]) not in (0, -1):
+            flows[own[a], own[b]] = flows.get((own[a], own[b]), 0) + rows[a][b]
+    size, counts = own[-1] + 1, counts or leads is not None
     if all(entry.is_Rational for entry in flows.values()):
-        return _balanced({pair: rational(entry) for pair, entry in flows.items()}, size)
-    return Window(size, tuple((i, j, flows[i, j]) for i, j in sorted(flows)))
-
-
-def _balanced(flows: dict[tuple[int, int], fmpq], size: int) -> Window:
-    """Make the sum rules exact, by raising only the strongest links.
-
-    The imbalance of each terminal is passed along a maximum spanning tree. So a weak link keeps
-    its relative accuracy, and terminals that were uncoupled stay uncoupled.
-    """
-    excess = [fmpq(0)] * size
-    for (i, j), value in flows.items():
-        excess[i] += value
-        excess[j] -= value
-    if any(excess):
-        for leaf, parent in reversed(_spanning_tree(flows, size)):
-            pair = (parent, leaf) if excess[leaf] > 0 else (leaf, parent)
-            flows[pair] = flows.get(pair, 0) + abs(excess[leaf])
-            excess[parent] += excess[leaf]
-    arriving = [fmpq(0)] * size
-    for (i, _), value in flows.items():
-        arriving[i] += value
-    scale = max(*arriving, 1)
-    return Window(
-        size,
-        tuple((*pair, to_rational(flows[pair] / scale)) for pair in sorted(flows) if flows[pair]),
-    )
-
-
-def _spanning_tree(flows: dict[tuple[int, int], fmpq], size: int) -> list[tuple[int, int]]:
-    """Pairs (terminal, parent) of a maximum spanning forest, parents first."""
-    links = sorted(flows, key=flows.__getitem__, reverse=True)
-    tree, reached = [], {0}
-    while len(reached) < size:
-        link = next(((i, j) for i, j in links if (i in reached) != (j in reached)), None)
-        if link is None:
-            reached.add(min(set(range(size)) - reached))
-        else:
-            tree.append(link[::-1] if link[0] in reached else link)
-            reached.update(link)
-    return tree
+        return balanced({pair: rational(entry) for pair, entry in flows.items()}, size, counts)
+    return Window(size, tuple((i, j, flows[i, j]) for i, j in sorted(flows)), counts)

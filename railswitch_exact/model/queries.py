@@ -35,12 +35,16 @@ def as_model(model: ModelLike, **options: Unpack[Options]) -> Realization:
 
 def has_paper_wiring(model: Realization) -> bool:
     """Permutations of three terminals in the paper's roles, with any statistics."""
-    roles = model.source, model.probes, model.reference
-    return roles == (1, (2,), 3) and all(window.index for window in model.windows)
+    roles = model.source, model.probes, model.reference, model.probe_kind
+    return roles == (1, (2,), 3, "thermal") and all(window.index for window in model.windows)
 
 
 def is_paper_model(model: Realization) -> bool:
-    return has_paper_wiring(model) and (model.statistics, model.mu) == ("boltzmann", 0)
+    return has_paper_wiring(model) and (model.statistics, model.mu, model.lowest) == (
+        "boltzmann",
+        0,
+        0,
+    )
 
 
 def paper_sequence(model: ModelLike, analysis: str) -> Indices:
@@ -49,7 +53,7 @@ def paper_sequence(model: ModelLike, analysis: str) -> Indices:
     if not is_paper_model(model):
         raise InputError(
             f"{analysis} exists only for the paper's model: permutations of three terminals, "
-            "terminal 2 as the probe, and Boltzmann statistics at μ = 0"
+            "terminal 2 as a thermal probe, and Boltzmann statistics at μ = 0 from E = 0"
         )
     return tuple(window.index or 0 for window in model.windows)
 
@@ -63,17 +67,43 @@ def require_numbers(model: Realization, action: str) -> None:
         )
 
 
+def widths(model: Realization) -> tuple[sp.Expr, ...]:
+    """The width of each layer's window."""
+    gaps = (*model.gaps, sp.oo)
+    return (*gaps, *(gaps[place] for place, _ in model._layers.shapes))
+
+
 def network(model: Realization) -> Network:
-    """The network of the windows that have any width."""
-    zero = sp.S.Zero
-    windows = tuple(
-        None if gap is zero else window
-        for window, gap in zip(model.windows, (*model.gaps, None), strict=True)
-    )
-    return network_of(windows, model.source - 1, model.reference - 1, model.probes)
+    """The network of the layers that have any width."""
+    pairs, zero = zip(model._layers.matrices, widths(model), strict=True), sp.S.Zero
+    windows = tuple(None if width is zero else layer for layer, width in pairs)
+    roles = model.source - 1, model.reference - 1, solved_probes(model)
+    return network_of(windows, *roles, model.probe_kind == "voltage")
+
+
+def solved_probes(model: Realization) -> tuple[int, ...]:
+    """The probes that have a state. A dephasing one only changes the transmissions."""
+    return () if model.probe_kind == "dephasing" else model.probes
 
 
 def block_weights(model: Realization, i: int, j: int) -> list[sp.Expr]:
-    """δ_ij − τ(i←j) in each window, with terminals counted from 1."""
+    """δ_ij − τ(i←j) in each layer, with terminals counted from 1."""
     row, column = model.terminal_index(i), model.terminal_index(j)
-    return [int(row == column) - window.matrix[row, column] for window in model.windows]
+    return [int(row == column) - layer.matrix[row, column] for layer in model._layers.matrices]
+
+
+def require_steps(model: Realization, what: str) -> None:
+    if model._layers.shapes:
+        raise InputError(f"{what} only for transmissions that are constant in each window")
+
+
+def is_mirrored(model: Realization) -> bool:
+    """Whether τ is even about μ on the whole axis. Then every Q vanishes, and so do l12 and l21."""
+    if model.lowest is not sp.S.NegativeInfinity:
+        return False
+    edges, image = model.thresholds, {model.energy: 2 * model.mu - model.energy}
+    return all(a + b == 2 * model.mu for a, b in zip(edges, edges[::-1], strict=True)) and all(
+        sp.expand(here - there.xreplace(image)) == 0
+        for a, b in zip(model.windows, model.windows[::-1], strict=True)
+        for here, there in zip(a.matrix, b.matrix, strict=True)
+    )

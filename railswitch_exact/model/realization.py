@@ -10,15 +10,21 @@ from typing import TYPE_CHECKING, NoReturn, Unpack, cast
 import sympy as sp
 
 from .. import limits
+from ..algebra.layers import Layers, layered
 from ..algebra.quantities import Quantities
-from ..algebra.windows import Label, Window
-from ..errors import InputError, unknown
-from ..kinds import Number, Numbers, Options, Setting
-from ..reading.values import exact, listed, real
+from ..algebra.windows import ENERGY, Label, Window
+from ..errors import InputError, located, unknown
+from ..kinds import Channels, Given, Number, Numbers, Options, Setting
+from ..reading.values import exact, listed, lowest_energy, real
 from ..typeset.breaking import Row
-from ..typeset.rendering import Rendered, sequence_row
+from ..typeset.rendering import Rendered
+from . import describing
 from .energies import check_order, gap_symbols, read_energies, threshold_symbols
+from .matrices import substituted
+from .roles import PROBE_KINDS, read_roles
 from .sequences import WindowLike, Windows, read_windows
+from .shapes import check_window
+from .transmissions import Transmissions, pieces, read_transmissions
 
 if TYPE_CHECKING:
     from ..forms.closed import Reduced
@@ -41,6 +47,9 @@ class Realization(Rendered):
     symbolic thresholds. Terminals count from 1. By default the first is the source, the last the
     reference and the rest are probes; a terminal with no role is held at the reference's bath.
 
+    Energies start at `lowest`, which may be −∞ with Fermi statistics. `channels` says how many rows
+    of each S-matrix belong to each lead. A probe is "thermal", "voltage" or "dephasing".
+
     >>> model = Realization("2,3,4", gaps=(0.1, "1/3"))
     >>> model.thresholds
     (1/10, 13/30)
@@ -48,7 +57,7 @@ class Realization(Rendered):
     (2, 3, 5)
     """
 
-    energy = sp.Symbol("E")
+    energy = ENERGY
 
     windows: tuple[Window, ...]
     source: int
@@ -56,6 +65,8 @@ class Realization(Rendered):
     probes: tuple[int, ...]
     statistics: str
     mu: sp.Expr
+    lowest: sp.Expr
+    probe_kind: str
 
     def __init__(
         self,
@@ -69,18 +80,50 @@ class Realization(Rendered):
         probes: Sequence[int] | None = None,
         statistics: str = "boltzmann",
         mu: Number = 0,
+        lowest: Number = 0,
+        probe_kind: str = "thermal",
+        channels: Channels | None = None,
     ) -> None:
-        windows = read_windows(sequence, terminals)
-        name = str(statistics).strip().lower()
-        if name not in STATISTICS:
-            raise unknown("statistics", statistics, STATISTICS)
+        windows = read_windows(sequence, terminals, channels)
+        start = sp.S.Zero if type(lowest) is int and lowest == 0 else lowest_energy(lowest)
         self.__dict__.update(
-            read_energies(len(windows) - 1, thresholds, gaps),
-            **_roles(windows[0].size, source, reference, probes),
+            read_energies(len(windows) - 1, thresholds, gaps, start),
+            **read_roles(windows[0].size, source, reference, probes),
             windows=windows,
-            statistics=name,
+            statistics=_choice("statistics", statistics, STATISTICS),
+            probe_kind=_choice("kind of probe", probe_kind, PROBE_KINDS),
             mu=real("mu", mu),
+            lowest=start,
         )
+        if start is sp.S.NegativeInfinity and self.statistics != "fermi":
+            raise InputError('with no lowest energy the currents need statistics="fermi"')
+        for place, window in enumerate(windows):
+            if window.varies:
+                with located(f"window {place + 1}"):
+                    if ENERGY.name in self.symbols:
+                        raise InputError("E is the energy, so it cannot be a threshold or μ too")
+                    check_window(window, *self._edges[place : place + 2])
+
+    @classmethod
+    def from_transmissions(
+        cls,
+        transmissions: Transmissions,
+        thresholds: Numbers | None = None,
+        **options: Unpack[Given],
+    ) -> Realization:
+        """A model from T for two terminals, or from matrices T(i←j) whose diagonal is ignored.
+
+        They count channels, so they may exceed 1, and may be formulas in E. Give one for each
+        window, or one `Piecewise` for them all.
+
+        >>> Realization.from_transmissions([0, "E/2", 1], (1, 2)).tau(2, 1)
+        Piecewise((0, E < 1), (E/2, E < 2), (1, True))
+        """
+        items, edges = pieces(transmissions, lowest_energy(options.get("lowest", 0)))
+        if edges and (thresholds is not None or options.get("gaps") is not None):
+            raise InputError("a Piecewise has its own thresholds")
+        windows = read_transmissions(items, options.pop("channels", None))
+        return cls(windows, edges or thresholds, **options)
 
     @classmethod
     def from_samples(
@@ -88,22 +131,32 @@ class Realization(Rendered):
     ) -> Realization:
         """τ(E) or S(E) sampled on a grid. Each sample holds up to halfway to its neighbours.
 
-        The first holds down to 0 and the last up to infinity.
+        The first holds down to the lowest energy and the last up to infinity. For data with an
+        estimate of the grid's error, use `Junction`.
         """
         grid = [real("an energy", value) for value in listed("energies", energies)]
         samples = listed("matrices", matrices)
         if len(grid) != len(samples):
             raise InputError(f"there are {len(grid)} energies but {len(samples)} matrices")
-        check_order(grid, "energy")
+        check_order(grid, "energy", lowest_energy(options.get("lowest", 0)))
         return cls(cast(Windows, samples), [(a + b) / 2 for a, b in pairwise(grid)], **options)
 
     @cached_property
     def thresholds(self) -> tuple[sp.Expr, ...]:
-        return tuple(accumulate(self.gaps))
+        return tuple(accumulate(self.gaps, initial=self.lowest))[1:]
 
     @cached_property
     def gaps(self) -> tuple[sp.Expr, ...]:
-        return tuple(b - a for a, b in pairwise((sp.S.Zero, *self.thresholds)))
+        return tuple(b - a for a, b in pairwise((self.lowest, *self.thresholds)))
+
+    @cached_property
+    def _edges(self) -> tuple[sp.Expr, ...]:
+        return self.lowest, *self.thresholds, sp.oo
+
+    @cached_property
+    def _layers(self) -> Layers:
+        probes = self.probes if self.probe_kind == "dephasing" else ()
+        return layered(self.windows, tuple(probe - 1 for probe in probes))
 
     @property
     def switches(self) -> int:
@@ -122,8 +175,8 @@ class Realization(Rendered):
     def symbols(self) -> dict[str, sp.Symbol]:
         """The free symbols, by name."""
         entries = (v for w in self.windows if not w.destinations for _, _, v in w.flows)
-        found = set[sp.Symbol]()
-        for value in (*self._given[1], self.mu, *entries):
+        found = {s for v in entries if not v.is_Rational for s in v.free_symbols} - {ENERGY}
+        for value in (*self._given[1], self.mu, self.lowest):
             if not value.is_Rational:
                 found |= value.free_symbols
         return {symbol.name: symbol for symbol in sorted(found, key=str)}
@@ -222,7 +275,8 @@ class Realization(Rendered):
         kind, energies = self._given
         moved = [value.xreplace(rule) for value in energies]
         return self.replace(
-            sequence=[w if w.destinations else w.matrix.xreplace(rule) for w in self.windows],
+            sequence=[substituted(window, rule) for window in self.windows],
+            lowest=self.lowest.xreplace(rule),
             mu=self.mu.xreplace(rule),
             gaps=moved if kind == "gaps" else None,
             thresholds=None if kind == "gaps" else moved,
@@ -239,7 +293,7 @@ class Realization(Rendered):
 
     def arguments(self) -> Arguments:
         """The constructor's arguments for this realization."""
-        names = ("source", "reference", "probes", "statistics", "mu")
+        names = ("source", "reference", "probes", "statistics", "mu", "lowest", "probe_kind")
         kind, energies = self._given
         given = {"sequence": self.windows, kind: energies}
         return cast(Arguments, given | {name: getattr(self, name) for name in names})
@@ -264,7 +318,8 @@ class Realization(Rendered):
     @cached_property
     def _key(self) -> tuple[object, ...]:
         roles = self.source, self.reference, self.probes
-        return self.windows, self.gaps, roles, self.statistics, self.mu
+        start = self.lowest, self.thresholds[:1] if self.lowest.is_infinite else ()
+        return self.windows, self.gaps, roles, self.statistics, self.mu, start, self.probe_kind
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Realization) and self._key == other._key
@@ -289,8 +344,9 @@ class Realization(Rendered):
 
     def options(self) -> Options:
         """The constructor's keywords that differ from their defaults."""
-        defaults = _roles(self.terminals, self.source, self.reference, None)
+        defaults = read_roles(self.terminals, self.source, self.reference, None)
         defaults |= {"source": 1, "reference": self.terminals, "statistics": "boltzmann", "mu": 0}
+        defaults |= {"lowest": 0, "probe_kind": "thermal"}
         found: dict[str, object] = {} if self.terminals == 3 else {"terminals": self.terminals}
         kind, energies = self._given
         if energies != threshold_symbols(self.switches):
@@ -299,44 +355,13 @@ class Realization(Rendered):
         return cast(Options, found)
 
     def _rows(self) -> list[Row]:
-        if self.switches > limits.COMPACT_SWITCHES:
-            raise InputError(
-                f"a realization with over {limits.COMPACT_SWITCHES} switches is too long to typeset"
-            )
-        labels = [w.index or w.cycles or rf"\tau_{{{k}}}" for k, w in enumerate(self.windows)]
-        found = [sequence_row(labels), Row(r"\epsilon", sp.Tuple(*self.thresholds))]
-        found += [
-            Row(rf"\tau_{{{k}}}", w.matrix) for k, w in enumerate(self.windows) if not w.cycles
-        ]
-        options = self.options()
-        if "terminals" in options:
-            found.append(Row("N", str(self.terminals)))
-        if options.keys() & {"source", "reference", "probes"}:
-            found += [
-                Row(r"\text{source}", str(self.source)),
-                Row(r"\text{reference}", str(self.reference)),
-            ]
-            found.append(Row(r"\text{probes}", sp.Tuple(*self.probes)))
-        if options.keys() & {"statistics", "mu"}:
-            found.append(Row(rf"\text{{{self.statistics.title()} statistics, }} \mu", self.mu))
-        return found
+        return describing.rows(self)
 
     def __repr__(self) -> str:
-        if self.switches > limits.COMPACT_SWITCHES:
-            return f"<Realization with {self.terminals} terminals and {self.switches} switches>"
-        options = "".join(f", {name}={value!r}" for name, value in self.options().items())
-        return f"Realization({self.sequence!r}{options})"
+        return describing.text(self)
 
 
-def _roles(
-    size: int, source: int, reference: int | None, probes: Sequence[int] | None
-) -> dict[str, object]:
-    source = limits.whole("the source", source, 1, size)
-    reference = size if reference is None else limits.whole("the reference", reference, 1, size)
-    if probes is None:
-        chosen = [k for k in range(1, size + 1) if k not in (source, reference)]
-    else:
-        chosen = sorted(limits.whole("a probe", k, 1, size) for k in listed("probes", probes))
-    if len({source, reference, *chosen}) < len(chosen) + 2:
-        raise InputError("the source, the reference and the probes must be different terminals")
-    return {"source": source, "reference": reference, "probes": tuple(chosen)}
+def _choice(kind: str, typed: str, choices: Sequence[str]) -> str:
+    if (name := str(typed).strip().lower()) not in choices:
+        raise unknown(kind, typed, choices)
+    return name

@@ -7,13 +7,15 @@ from itertools import product
 from numbers import Integral
 from typing import cast
 
+import sympy as sp
+
 from .. import limits
 from ..algebra.windows import PAPER, Window
 from ..errors import InputError, quoted
-from ..kinds import Matrix, Number, Permutation
+from ..kinds import Channels, Matrix, Number, Permutation
 from ..reading.permutations import read_permutation, split_sequence
 from ..reading.values import listed
-from .matrices import from_matrix
+from .matrices import channels_by_window, from_matrix
 
 Indices = tuple[int, ...]
 """A sequence of the paper's permutations, by their numbers."""
@@ -56,7 +58,9 @@ def spelt(sequence: Sequence[object]) -> str:
     return f"({','.join(map(str, sequence))})"
 
 
-def read_windows(sequence: Windows, terminals: int | None) -> tuple[Window, ...]:
+def read_windows(
+    sequence: Windows, terminals: int | None, channels: Channels | None = None
+) -> tuple[Window, ...]:
     """The windows that `sequence` describes, all of one size."""
     items = split_sequence(sequence) if isinstance(sequence, str) else listed("windows", sequence)
     if not items:
@@ -64,9 +68,15 @@ def read_windows(sequence: Windows, terminals: int | None) -> tuple[Window, ...]
     if len(items) > limits.SWITCHES + 1:
         raise InputError(f"too many windows: the limit is {limits.SWITCHES:,} switches")
     read = []
-    for place, item in enumerate(items, 1):
+    for place, (item, own) in enumerate(
+        zip(items, channels_by_window(channels, len(items)), strict=True), 1
+    ):
         try:
-            read.append(_read(item))
+            if own is not None and (
+                isinstance(item, Window | str) or not isinstance(item, Iterable | sp.MatrixBase)
+            ):
+                raise InputError("channels are for S-matrices, when a model is first made")
+            read.append(_read(item) if own is None else from_matrix(cast(Matrix, item), own))
         except InputError as error:
             raise InputError(f"window {place}: {error}") from None
     if terminals is None:

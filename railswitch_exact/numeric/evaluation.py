@@ -4,28 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, Unpack
 
 import mpmath
+import sympy as sp
 from flint import arb
 
 from .. import limits
 from ..algebra import elimination
-from ..algebra.moments import ball_moments
 from ..algebra.quantities import QUANTITIES, RATIOS, Quantities, quantity
-from ..balls import Certified, bits_for, certified, log2, precision, rising, to_ball
+from ..balls import Certified, bits_for, certified, precision, rising, to_ball
 from ..display import Progress, silent
 from ..errors import InputError
 from ..kinds import Options
-from ..model.queries import ModelLike, as_model, network, require_numbers
+from ..model import describing
+from ..model.queries import ModelLike, as_model, is_mirrored, network, require_numbers
 from ..model.realization import Realization
 from ..typeset.breaking import Row
 from ..typeset.notation import Name
 from ..typeset.rendering import Rendered, decimal_pieces
+from .onsager import onsager
+from .windowed import ball_gaps, moments_of, precision_budget
 
 Value = Certified | None
 _FACTORS = (*elimination.Reduction._fields, "full_det")
+_QUICK_BITS = 256
 ALGEBRA_BITS = 16_000  # Up to about here, more precision costs less than an exact zero test.
 
 
@@ -45,6 +51,11 @@ class Evaluation(Quantities[Value, mpmath.matrix], Rendered):
 
     def _square(self, rows: list[list[Value]]) -> mpmath.matrix:
         return mpmath.matrix([[mpmath.nan if v is None else v for v in row] for row in rows])
+
+    @cached_property
+    def onsager(self) -> mpmath.matrix:
+        """The full Onsager matrix, with (heat, particle) for each terminal in turn."""
+        return onsager(self.model, self.digits)
 
     def __reduce__(self) -> tuple[object, ...]:
         return evaluate, (self.model, self.digits)
@@ -75,7 +86,7 @@ def ball_reduction(
     model: Realization, net: elimination.Network, gaps: Sequence[arb]
 ) -> elimination.Reduction[arb]:
     """The reduction of `model`, whose network is `net`, at these gaps and the current precision."""
-    moments = ball_moments(model.statistics, to_ball(model.mu), gaps)
+    moments = moments_of(model, gaps)
     return elimination.reduce(net, elimination.conductances(net, moments, to_ball), arb(1))
 
 
@@ -98,16 +109,6 @@ def factors_of(reduction: elimination.Reduction[arb]) -> dict[str, arb]:
     return dict(zip(_FACTORS, (*reduction, reduction.full_det), strict=True))
 
 
-def precision_budget(model: Realization) -> int:
-    """More bits than cancellation can cost: it is a power of each gap and of each exponential."""
-    with precision(64):
-        sizes = [to_ball(value) for value in (*model.gaps, model.mu)]
-        span = float(sum(map(abs, sizes)))
-        sizes += [to_ball(v) for w in set(model.windows) for _, _, v in w.flows]
-        scale = max(abs(log2(size)) for size in sizes)
-    return 2048 + 100 * model.terminals + 16 * scale + min(math.ceil(4 * span), 2**22)
-
-
 def evaluate(
     model: ModelLike, digits: int = 15, *, progress: Progress = silent, **options: Unpack[Options]
 ) -> Evaluation:
@@ -121,7 +122,37 @@ def evaluate(
     model = as_model(model, **options)
     if isinstance(digits, list | tuple):
         raise InputError("the second argument is the number of digits; give a point as gaps=...")
-    digits = limits.whole("digits", digits, 1, limits.DIGITS)
+    point = _evaluated(model, allowed_digits(model, digits), progress)
+    if notes := [*_cut_at_zero(point), *describing.notes(model)]:
+        return replace(point, notes=(*point.notes, *notes))
+    return point
+
+
+def allowed_digits(model: Realization, digits: int) -> int:
+    most = limits.INTEGRATED_DIGITS if model._layers.shapes else limits.DIGITS
+    return limits.whole("digits", digits, 1, most)
+
+
+def _cut_at_zero(point: Evaluation) -> list[str]:
+    """A note if the default lowest energy changes a Fermi result by over 1%."""
+    model = point.model
+    if model.statistics != "fermi" or model.lowest != 0 or not model.windows[0].flows:
+        return []
+    with suppress(InputError):  # The first window may have no meaning below 0.
+        whole = model.replace(lowest=-sp.oo, thresholds=model.thresholds)
+        other = _evaluated(whole, 3, silent, _QUICK_BITS)
+        pairs = ((point[name], other[name]) for name in ("l11", "l12", "l21", "l22", "x", "y"))
+        if any(a is not None and b is not None and abs(a - b) > abs(b) / 100 for a, b in pairs):
+            return [
+                "Energies start at 0, and that changes the result by over 1%. "
+                "For the whole axis, give lowest=-inf (--lowest -inf)."
+            ]
+    return []
+
+
+def _evaluated(
+    model: Realization, digits: int, progress: Progress, most_bits: float = math.inf
+) -> Evaluation:
     require_numbers(model, "evaluation")
     target = bits_for(digits)
     net = network(model)
@@ -129,16 +160,17 @@ def evaluate(
     factors = _factors(model, net, bits)
     notes = []
     if unsure := _unsure(factors, target):
-        ladder = list(rising(2 * bits, 2 * bits + precision_budget(model)))
-        zeros: dict[str, bool] = {}
+        ladder = list(rising(2 * bits, 2 * bits + int(min(precision_budget(model), most_bits))))
+        zeros = dict.fromkeys(("n12", "n21") * is_mirrored(model), True)
+        algebra_bits = 0 if zeros else min(ladder[-1], target + ALGEBRA_BITS)
         for step, bits in enumerate(ladder):
             progress(step, len(ladder))
             factors = _factors(model, net, bits)
             # The determinants and the diagonal are positive; only these two can vanish.
             if set(unsure := _unsure(factors, target)) <= {"n12", "n21"}:
-                for name in unsure if bits >= min(ladder[-1], target + ALGEBRA_BITS) else ():
+                for name in unsure if bits >= algebra_bits else ():
                     if name not in zeros and factors[name].contains(0):
-                        zeros[name] = _vanishes(model, name)
+                        zeros[name] = most_bits > bits and _vanishes(model, name)
                     factors[name] = arb(0) if zeros.get(name) else factors[name]
                 if not (unsure := _unsure(factors, target)):
                     break
@@ -150,7 +182,7 @@ def evaluate(
 
 def _factors(model: Realization, net: elimination.Network, bits: int) -> dict[str, arb]:
     with precision(bits):
-        return factors_of(ball_reduction(model, net, [to_ball(gap) for gap in model.gaps]))
+        return factors_of(ball_reduction(model, net, ball_gaps(model)))
 
 
 def _unsure(factors: dict[str, arb], target: int) -> list[str]:
@@ -184,8 +216,8 @@ def _notes(net: elimination.Network, factors: dict[str, arb]) -> list[str]:
         notes.append(f"Probe {labels} is uncoupled, so D = 0 and it plays no part in L_red.")
     if not net.conducts:
         notes.append(
-            "No particle passes between the source and the reference, so L_red = 0 and "
-            "its ratios are undefined."
+            "No particle passes between the source and the reference, so "
+            f"{'l22' if net.voltage else 'L_red'} = 0 and its ratios are undefined."
         )
     elif factors["n12"].is_zero():
         notes.append("l12 is exactly zero, so x is undefined.")

@@ -6,54 +6,90 @@ box around its answer holds exactly one solution.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Mapping, Sequence
 
 import sympy as sp
-from flint import arb, arb_mat, ctx
+from flint import acb, arb, arb_mat, ctx
 
 from ..algebra.moments import ball_integrals, flux_tails, tails, window_integrals
 from ..balls import precision, to_ball
 from ..display import Progress
 from ..errors import ComputationError
+from ..model.queries import widths
 from ..model.realization import Realization
+from ..reading.values import sign
+from . import quadrature
+from .windowed import ball_edges, ball_gaps
 
 Bath = tuple[sp.Expr, sp.Expr]
 """(β, μ), exactly."""
 State = tuple[arb, arb]
 """(β, βμ), in which the exponent βE − βμ is linear."""
+Probes = Mapping[int, arb | None]
+"""The probes to solve for, each with its β if that is given."""
+Ends = tuple[arb | None, arb | None]
+Unknown = Mapping[int, sp.Expr | None]
 
 
 class Junction:
     """The flows of a model between baths, at the precision in force when it is made."""
 
     def __init__(self, model: Realization) -> None:
-        self.statistics = model.statistics
-        self.edges = list(accumulate(map(to_ball, model.gaps), initial=arb(0)))
+        self.statistics, self.shapes = model.statistics, model._layers.shapes
+        self.edges = ball_edges(model, ball_gaps(model))
+        self.is_positive = sign(model.lowest) in (0, 1) if model.lowest.is_finite else False
         self.links: dict[tuple[int, int], list[tuple[int, arb]]] = {}
         for link, terms in links(model).items():
             self.links[link] = [(place, to_ball(value)) for place, value in terms]
 
     def injection(self, state: State) -> list[Sequence[arb]]:
-        """For each window: particles, energy, and the moments of −f′ that are their derivatives."""
+        """For each layer: particles, energy, and the moments of −f′ that are their derivatives.
+
+        From −∞, f is counted less the step θ(−E). All baths share that, so it drives no current.
+        """
         beta, alpha = state
-        rows = []
-        for edge in self.edges:
+        mu, rows = alpha / beta, []
+        for edge in self.edges[:-1]:
+            if edge is None:
+                square = mu * mu + (arb.pi() / beta) ** 2 / 3
+                rows.append((mu, square / 2, 1 / beta, mu / beta, square / beta))
+                continue
             a0, a1, a2 = ball_integrals(self.statistics, beta * edge - alpha)
             slopes = tails(edge, a0 / beta, a1 / beta**2, a2 / beta**3)
             rows.append((*flux_tails(edge, beta, a1, a2), *slopes))
-        return window_integrals(rows)
+        return [*window_integrals(rows), *(self._shaped(*layer, beta, mu) for layer in self.shapes)]
+
+    def _shaped(self, place: int, shape: sp.Expr, beta: arb, mu: arb) -> list[arb]:
+        low, high = self.edges[place : place + 2]
+
+        def total(power: int, weight: Callable[[str, acb], acb], ends: Ends, way: int = 1) -> arb:
+            def kernel(energy: acb) -> acb:
+                return way * energy**power * weight(self.statistics, way * beta * (energy - mu))
+
+            return quadrature.integral(shape, ends, kernel, (beta, mu))
+
+        def flux(power: int) -> arb:
+            if low is not None:
+                return total(power, quadrature.occupation, (low, high))
+            step = arb(0) if high is None else high
+            holes = total(power, quadrature.occupation, (None, step), -1)
+            return holes + (
+                total(power, quadrature.occupation, (step, None)) if high is None else 0
+            )
+
+        return [flux(0), flux(1), *(total(k, quadrature.slope, (low, high)) for k in range(3))]
 
     def through(self, link: tuple[int, int], injection: Sequence[Sequence[arb]]) -> list[arb]:
         """An injection, summed over the windows with the weights τ of a link."""
         return [sum(w * injection[place][k] for place, w in self.links[link]) for k in range(5)]
 
     def equations(
-        self, fixed: Mapping[int, list[Sequence[arb]]], probes: Sequence[int], z: arb_mat
+        self, fixed: Mapping[int, list[Sequence[arb]]], probes: Probes, z: arb_mat
     ) -> tuple[arb_mat, arb_mat]:
         """log(outflow/inflow) of each probe's particles and energy, and its Jacobian.
 
-        With logarithms, the equations are close to linear however small the flows are.
+        With logarithms, the equations are close to linear however small the flows are. Below E = 0
+        a flow may be negative, so differences stand in. A probe with a given β has that for energy.
         """
         column = {probe: 2 * k for k, probe in enumerate(probes)}
         injections = dict(fixed)
@@ -62,30 +98,33 @@ class Junction:
         residual, jacobian = arb_mat(z.nrows(), 1), arb_mat(z.nrows(), z.nrows())
         for probe, row in column.items():
             arriving = [link for link in self.links if link[0] == probe]
+            if (beta := probes[probe]) is not None:
+                residual[row + 1, 0], jacobian[row + 1, row] = z[row, 0] - beta, 1
             for direction in (1, -1):
                 origins = [probe if direction > 0 else link[1] for link in arriving]
                 flows = [
                     self.through(link, injections[j])
                     for link, j in zip(arriving, origins, strict=True)
                 ]
-                for kind in range(2):
+                for kind in range(2 if beta is None else 1):
                     total = sum((flow[kind] for flow in flows), arb(0))
-                    residual[row + kind, 0] += direction * total.log()
+                    value, scale = (total.log(), total) if self.is_positive else (total, 1)
+                    residual[row + kind, 0] += direction * value
                     for origin, flow in zip(origins, flows, strict=True):
                         if origin in column:
                             jacobian[row + kind, column[origin]] -= (
-                                direction * flow[3 + kind] / total
+                                direction * flow[3 + kind] / scale
                             )
                             jacobian[row + kind, column[origin] + 1] += (
-                                direction * flow[2 + kind] / total
+                                direction * flow[2 + kind] / scale
                             )
         return residual, jacobian
 
 
 def links(model: Realization) -> dict[tuple[int, int], list[tuple[int, sp.Expr]]]:
-    """τ(i←j) in each window of some width, for every pair of terminals that it joins."""
+    """τ(i←j) in each layer of some width, for every pair of terminals that it joins."""
     found: dict[tuple[int, int], list[tuple[int, sp.Expr]]] = {}
-    for place, (window, gap) in enumerate(zip(model.windows, (*model.gaps, 1), strict=True)):
+    for place, (window, gap) in enumerate(zip(model._layers.matrices, widths(model), strict=True)):
         for i, j, value in window.flows if gap != 0 else ():
             found.setdefault((i, j), []).append((place, value))
     return found
@@ -100,7 +139,7 @@ class _Imprecise(Exception):
 
 
 def _newton(
-    junction: Junction, states: Mapping[int, State], probes: Sequence[int], z: arb_mat, goal: int
+    junction: Junction, states: Mapping[int, State], probes: Probes, z: arb_mat, goal: int
 ) -> arb_mat | None:
     """The solution near z, to `goal` bits."""
     fixed = {terminal: junction.injection(value) for terminal, value in states.items()}
@@ -120,7 +159,7 @@ def _newton(
 def follow(
     model: Realization,
     baths: Mapping[int, Bath],
-    probes: Sequence[int],
+    probes: Unknown,
     most_bits: int,
     progress: Progress,
 ) -> tuple[arb_mat, int]:
@@ -137,8 +176,9 @@ def follow(
             for terminal, bath in baths.items():
                 own = state(bath)
                 states[terminal] = beta * (own[0] / beta) ** share, alpha + (own[1] - alpha) * share
+            given = {k: b and beta * (to_ball(b) / beta) ** share for k, b in probes.items()}
             try:
-                found = _newton(Junction(model), states, probes, z, 30)
+                found = _newton(Junction(model), states, given, z, 30)
             except _Imprecise:
                 if bits < most_bits:
                     bits *= 2
@@ -164,10 +204,11 @@ def follow(
 
 
 def enclose(
-    junction: Junction, baths: Mapping[int, Bath], probes: Sequence[int], z: arb_mat
+    junction: Junction, baths: Mapping[int, Bath], unknown: Unknown, z: arb_mat
 ) -> arb_mat | None:
     """Balls that are proved to hold the solution near z; None if the precision is too low."""
     states = {terminal: state(bath) for terminal, bath in baths.items()}
+    probes = {probe: beta and to_ball(beta) for probe, beta in unknown.items()}
     try:
         centre = _newton(junction, states, probes, z, ctx.prec // 2 + 8)
     except _Imprecise:

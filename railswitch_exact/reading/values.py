@@ -19,6 +19,10 @@ from . import formulas, syntax
 CONSTANTS = {"pi": sp.pi, "e": sp.E}
 NOT_FINITE = ("nan", "inf", "infinity", "oo")
 _SIGNED_DECIMAL = re.compile(f"[-+]?{syntax.DECIMAL}")
+_FRACTION = re.compile(r"(-?[0-9]{1,999})/([1-9][0-9]{0,999})")
+_MODEL_FUNCTIONS = {**formulas.FUNCTIONS, "abs": sp.Abs, "Abs": sp.Abs} | {
+    name: getattr(sp, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
+}
 _DECIMAL_COMMA = "has a decimal comma or no clear separator; write 0.5, and separate by commas"
 
 
@@ -60,6 +64,32 @@ def exact(value: object) -> sp.Expr:
     if isinstance(value, Complex):
         return exact(value.real) + sp.I * exact(value.imag)
     raise InputError(f"{quoted(value)} is not a number")
+
+
+def model_formula(text: str, symbols: Mapping[str, sp.Symbol] | None = None) -> sp.Expr:
+    """A formula as in a model file: any name but pi and I is a symbol."""
+
+    def lookup(name: str) -> sp.Expr:
+        if name.lower() in NOT_FINITE:
+            raise InputError(f"{quoted(name)} is not a finite number")
+        return {"pi": sp.pi, "I": sp.I, **(symbols or {})}.get(name, sp.Symbol(name))
+
+    if _SIGNED_DECIMAL.fullmatch(text):
+        return formulas.decimal(text)
+    if match := _FRACTION.fullmatch(text):
+        return sp.Rational(int(match[1]), int(match[2]))
+    return formulas.parse(text, lookup, _MODEL_FUNCTIONS)
+
+
+def lowest_energy(value: object) -> sp.Expr:
+    """A real number, or −∞."""
+    return sp.S.NegativeInfinity if is_bottomless(value) else real("the lowest energy", value)
+
+
+def is_bottomless(value: object) -> bool:
+    if isinstance(value, str | float):
+        return str(value).strip().lower().replace("−", "-") in ("-inf", "-infinity", "-oo", "-∞")
+    return bool(value == -math.inf or value is sp.S.NegativeInfinity)
 
 
 def _sized(value: sp.Expr) -> sp.Expr:

@@ -20,7 +20,7 @@ from .statements import Statement, read_statement
 Source = PathLike | Mapping[str, object] | Sequence[Mapping[str, object]]
 FORMAT = 1
 _SUBJECTS = ("sequence", "switches", "model")
-_OPTIONS = ("gaps", "thresholds", "statistics", "mu")
+_OPTIONS = ("gaps", "thresholds", "statistics", "mu", "lowest", "probe_kind")
 _KEYS = ("id", "statement", "note", *_SUBJECTS, *_OPTIONS)
 
 
@@ -80,7 +80,7 @@ def _claim(name: str, table: Mapping[str, object], folder: Path) -> Claim:
     if sum(key in table for key in _SUBJECTS) != 1:
         raise InputError("give exactly one of 'sequence', 'switches' and 'model'")
     options = cast(Options, {key: table[key] for key in _OPTIONS if key in table})
-    flags = tuple(f"--{key}={table[key]}" for key in ("statistics", "mu") if key in options)
+    flags = tuple(f"--{key.replace('_', '-')}={table[key]}" for key in _OPTIONS[2:] if key in table)
     given = table.get("model", table.get("sequence"))
     if "model" in table or (isinstance(given, str) and given.lower().endswith(".toml")):
         path = folder / str(given)

@@ -10,20 +10,20 @@ from flint import arb
 
 from ... import budget
 from ...algebra import elimination
-from ...algebra.moments import ball_moments
 from ...algebra.quantities import QUANTITIES
 from ...balls import to_ball
 from ...forms import compact
 from ...model.queries import block_weights, network
 from ...model.realization import Realization
 from ...numeric.evaluation import ball_quantity, factors_of
+from ...numeric.windowed import ball_edges, moments_of
 from ...typeset.notation import Name
 
 Energy = TypeVar("Energy", arb, sp.Expr)
 Balls = dict[sp.Expr, arb]
 
 
-def energy(name: str, gaps: Sequence[Energy]) -> Energy | None:
+def energy(name: str, gaps: Sequence[Energy], lowest: Energy | int = 0) -> Energy | None:
     """The gap or threshold that has this name, if it is one."""
     kind, _, index = name.partition("_")
     if kind not in ("E", "DeltaE"):
@@ -31,7 +31,7 @@ def energy(name: str, gaps: Sequence[Energy]) -> Energy | None:
     if kind == "DeltaE":
         return gaps[int(index)]
     below = gaps[: int(index)]
-    return sum(below[1:], below[0]) if isinstance(below[0], arb) else sp.Add(*below)
+    return sum(below, lowest) if isinstance(below[0], arb) else sp.Add(lowest, *below)
 
 
 def aliases(model: Realization) -> dict[sp.Symbol, str]:
@@ -60,10 +60,11 @@ class Evaluator:
 
     def __call__(self, gaps: Sequence[arb]) -> Balls:
         budget.tick()
-        values = {symbol: energy(name, gaps) for symbol, name in self.energies.items()}
+        lowest = ball_edges(self.model, [])[0] or 0
+        values = {symbol: energy(name, gaps, lowest) for symbol, name in self.energies.items()}
         if not self.results and not self.entries:
             return values
-        moments = ball_moments(self.model.statistics, to_ball(self.model.mu), gaps)
+        moments = moments_of(self.model, gaps)
         if self.results:
             links = elimination.conductances(self.net, moments, to_ball)
             factors = factors_of(elimination.reduce(self.net, links, arb(1)))

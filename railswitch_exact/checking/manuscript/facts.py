@@ -15,9 +15,10 @@ from ... import limits
 from ...algebra import kernel
 from ...algebra.quantities import QUANTITIES, RATIOS, quantity
 from ...forms import closed, compact
+from ...forms.names import with_energies
 from ...forms.positivity import signs_of
 from ...forms.signs import ANY, Calculus, Signs
-from ...model.queries import block_weights, has_paper_wiring, network
+from ...model.queries import block_weights, has_paper_wiring, network, widths
 from ...model.realization import Realization
 from ...reading.values import sign
 from ...typeset.notation import Name
@@ -45,6 +46,8 @@ def settles(found: Signs, condition: Condition) -> bool:
 
 def is_in_own_gaps(model: Realization) -> bool:
     """Whether its symbols are its thresholds or its gaps, one for each, and stand nowhere else."""
+    if model.lowest.is_infinite or model._layers.shapes:
+        return False
     given = model.gaps if "gaps" in model.options() else model.thresholds
     is_free = all(
         s.is_Symbol
@@ -65,6 +68,8 @@ class Facts:
 
     def by_theorems(self, condition: Condition) -> Signs:
         """The signs over every L_red that the theorems allow."""
+        if self.model._layers.shapes:  # That a shape is nowhere negative was checked, not proved.
+            return ANY
         names = condition.expr.atoms(Name)
         others = [(name, value) for name in names if (value := self._other(name)) is not None]
         others.sort(key=str)
@@ -95,7 +100,7 @@ class Facts:
             return found
         energies = {name: name.name for name in expr.atoms(Name) - values.keys()}
         energies |= aliases(self.model) if model is not self.model else {}
-        values |= {symbol: energy(name, model.gaps) for symbol, name in energies.items()}
+        values |= {symbol: with_energies(Name(name), model) for symbol, name in energies.items()}
         return found & signs_of(expr, values)
 
     @cached_property
@@ -115,19 +120,28 @@ class Facts:
         if name.name == "D":
             return sp.S.Zero if self.net.uncoupled else size
         if not (parts := compact.indexed(name.name)):
-            return energy(name.name, self._gaps)
+            return (
+                energy(name.name, self._gaps, self.model.lowest)
+                if self.model.lowest.is_finite
+                else None
+            )
         letter, i, j = parts
-        weights = zip(block_weights(self.model, i, j), (*self.model.gaps, 1), strict=True)
+        weights = zip(block_weights(self.model, i, j), widths(self.model), strict=True)
         if all(weight == 0 or gap == 0 for weight, gap in weights):
             return sp.S.Zero
         return (size if i == j else -size) if letter != "Q" or self._is_above_mu else None
 
     @property
     def _is_above_mu(self) -> bool:
-        return sign(self.model.mu) in (0, -1)
+        return not self.model.lowest.is_infinite and sign(self.model.mu - self.model.lowest) in (
+            0,
+            -1,
+        )
 
     @cached_property
     def _matrices(self) -> list[Values]:
+        if not self.net.conducts and self.net.voltage:  # Heat may leak, so l11 is not known.
+            return [()]
         if not self.net.conducts:
             return [
                 tuple((Name(n), sp.S.Zero) for n in ("l11", "l12", "l21", "l22", "conductance"))

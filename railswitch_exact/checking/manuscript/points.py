@@ -16,7 +16,8 @@ from ...balls import log2, precision, rising, to_ball
 from ...errors import InputError
 from ...forms.signs import ANY, Signs, of_ball
 from ...model.realization import Realization
-from ...numeric.evaluation import ALGEBRA_BITS, precision_budget
+from ...numeric.evaluation import ALGEBRA_BITS
+from ...numeric.windowed import ball_gaps, precision_budget
 from ...reading.formulas import bit_size
 from ...typeset.notation import Name
 from ...typeset.printer import number_text
@@ -36,6 +37,7 @@ class Subject(NamedTuple):
 
     def command(self, gaps: Sequence[sp.Expr], digits: int = 15) -> str:
         """How to see the values at some gaps."""
+        gaps = () if self.model.lowest.is_infinite else gaps  # They are the model's own.
         typed = ",".join(str(number_text(gap)).replace(" ", "") for gap in gaps)
         if any(gap > limits.LARGEST_ENERGY for gap in gaps):
             shown = ", ".join(
@@ -56,7 +58,7 @@ class Point:
     def values(self, bits: int) -> Balls:
         if bits not in self._values:
             with precision(bits):
-                self._values[bits] = self._evaluator([to_ball(gap) for gap in self.gaps])
+                self._values[bits] = self._evaluator(ball_gaps(self.subject.model, self.gaps))
         return self._values[bits]
 
     def ball(self, expr: sp.Expr, bits: int) -> arb:
@@ -67,7 +69,8 @@ class Point:
     @cached_property
     def _facts(self) -> Facts | None:
         with suppress(InputError):  # A hunt may have gone beyond the limits on the gaps.
-            return Facts(self.subject.model.replace(gaps=self.gaps))
+            model = self.subject.model
+            return Facts(model if self.gaps == model.gaps else model.replace(gaps=self.gaps))
         return None
 
     def _arguments(self, condition: Condition) -> Iterator[Signs]:
@@ -75,6 +78,9 @@ class Point:
         expr = condition.expr
         yield from (of_ball(self.ball(expr, bits)) for bits in (128, 512))
         facts = self._facts
+        if facts and facts.model._layers.shapes:  # Integration is too dear for more precision.
+            yield self._noted(facts.by_algebra(condition), condition)
+            return
         most = ALGEBRA_BITS + 4 * max(map(bit_size, expr.atoms(sp.Rational)), default=0)
         if facts:
             most = min(most + precision_budget(facts.model), _MOST_BITS[facts.model.statistics])
@@ -121,7 +127,9 @@ class Point:
     def shown(self, digits: int = 15) -> str:
         """The values of the results in the links, to as many of `digits` as are certain."""
         names = [Name(n) for n in results_in(sp.Tuple(*(c.expr for c in self.statement.links)))]
-        for bits in (max(self._values, default=128), 2048, ALGEBRA_BITS):
+        for bits in (max(self._values, default=128), 2048, ALGEBRA_BITS)[
+            : 1 if self.subject.model._layers.shapes else 3
+        ]:
             values = self.values(bits)
             if all(values[n].rel_accuracy_bits() > 70 or values[n].contains(0) for n in names):
                 break

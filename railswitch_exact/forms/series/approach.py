@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import islice
 
 import sympy as sp
 
@@ -15,7 +16,7 @@ from ...algebra.moments import shifted, window_integrals
 from ...algebra.quantities import RATIOS
 from ...errors import InputError, quoted, unknown
 from ...kinds import Number
-from ...model.queries import block_weights, network
+from ...model.queries import block_weights, network, require_steps
 from ...model.realization import Realization
 from ...reading import formulas
 from ...reading.values import constant, exact
@@ -23,7 +24,7 @@ from ...typeset.notation import Name
 from ..blocks import finished
 from ..compact import indexed
 from ..expansion import Expansion, in_ratios
-from ..names import energy_of, read_formula
+from ..names import read_formula, with_energies
 from ..sizes import TooLargeError
 from .coefficients import Atoms, OutOfReachError
 from .results import Terms, as_limit, as_series, power_series
@@ -41,6 +42,7 @@ class Approach:
         if (name := str(symbol)) not in model.symbols:
             raise unknown("symbol", name, model.symbols)
         limits.whole("the number of switches", model.switches, 0, limits.COMPACT_SWITCHES)
+        require_steps(model, "limits and series are taken")
         self.model, self.symbol, self.point = model, model.symbols[name], _point(point, model)
         if self.point.has(self.symbol):
             raise InputError(f"{name} cannot tend to a point that holds {name}")
@@ -57,8 +59,10 @@ class Approach:
         path = sp.sign(self.point) * t if far else self.point.xreplace(self.inward) + 1 / t
         self.outward = {new: old for old, new in self.inward.items()}
         self.inward[self.symbol] = path
-        self.gaps = [self._along(gap) for gap in model.gaps]
-        self.mu = self._along(model.mu)
+        self.is_open = bool(model.lowest.is_infinite)
+        self.gaps = [self._along(gap) for gap in model.gaps[self.is_open :]]
+        # This is μ, measured from the lowest edge that is finite.
+        self.mu = self._along(model.mu - next((e for e in model._edges if not e.is_infinite), 0))
 
     def limit(self, formula: str | sp.Expr) -> sp.Expr:
         with self._refusing(formula):
@@ -79,7 +83,7 @@ class Approach:
     @contextmanager
     def _refusing(self, formula: str | sp.Expr) -> Iterator[None]:
         try:
-            for k, gap in enumerate(self.gaps):
+            for k, gap in enumerate(self.gaps, self.is_open):
                 if leading(gap).coefficient.is_negative:
                     raise InputError(
                         f"the gap ΔE_{k} turns negative as {self.symbol} → {self.point}"
@@ -98,9 +102,8 @@ class Approach:
     ) -> Result | sp.Expr:
         """What `finish` makes of the formula's series, once that is long enough; or NaN."""
         given = read_formula(typed, self.model)
-        energies = {n: e for n in given.atoms(Name) if (e := energy_of(n, self.model)) is not None}
-        formula = self._along(in_ratios(given.xreplace(energies)))
-        entries = [self._along(v) for window in set(self.model.windows) for _, _, v in window.flows]
+        formula = self._along(in_ratios(with_energies(given, self.model)))
+        entries = [self._along(v) for w in set(self.model._layers.matrices) for _, _, v in w.flows]
         known = [part for part in formula.atoms(sp.Function, sp.Pow) if not part.has(Name)]
         scale = fastest([*self.gaps, self.mu, *entries, *known], [*self.gaps, self.mu])
 
@@ -165,8 +168,8 @@ class Approach:
             local = [_gammas(gap, decay, one) for gap, decay in zip(gaps, decays, strict=True)]
             rows = zip(edges, weights, [*local, [one, one, one + one]], strict=True)
             return [shifted(u, weight, *moments) for u, weight, moments in rows]
-        tails = []
-        for u, z in zip(edges, weights, strict=True):
+        tails = [[one, one - one, one.constant(sp.pi**2 / 3)]] * self.is_open
+        for u, z in islice(zip(edges, weights, strict=True), self.model.switches + 1 - len(tails)):
             second = -expander.dilogarithm(-z)
             tails.append(shifted(u, one, z / (one + z), expander.log(one + z), second + second))
         return list(map(list, window_integrals(tails)))
