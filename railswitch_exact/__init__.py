@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .growth.analysis import asymptotics
     from .growth.census import census
     from .growth.ridge import ridge
+    from .junctions.junction import Junction
     from .model.files import load_model, save_model
     from .model.realization import Realization
     from .numeric.currents import currents
@@ -32,6 +33,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ComputationError",
     "InputError",
+    "Junction",
     "NoRidgeError",
     "Realization",
     "assert_claims",
@@ -53,6 +55,7 @@ __all__ = [
 
 # Each name is imported on first use, so that `railswitch --help` does not wait for SymPy.
 _HOMES = {
+    "Junction": "junctions.junction",
     "Realization": "model.realization",
     "assert_claims": "checking.manuscript",
     "asymptotics": "growth.analysis",

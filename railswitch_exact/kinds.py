@@ -26,17 +26,22 @@ class Permutation(Protocol):
     def array_form(self) -> list[int]: ...
 
 
-class Setting(TypedDict, total=False):
-    """The keywords of `Realization`, apart from its energies."""
+class Roles(TypedDict, total=False):
+    """The parts that the terminals play."""
 
-    terminals: int | None
     source: int
     reference: int | None
     probes: Sequence[int] | None
+    probe_kind: str
+
+
+class Setting(Roles, total=False):
+    """The keywords of `Realization`, apart from its energies."""
+
+    terminals: int | None
     statistics: str
     mu: Number
     lowest: Number
-    probe_kind: str
     channels: Channels | None
 
 

@@ -18,6 +18,13 @@ FORMULA_DEPTH = 30
 NUMBER_BITS = 14_000  # Just under the 4,300 digits that Python is willing to print.
 FILE_BYTES = 50_000_000
 
+POINTS = 10**8
+PRINTED_POINTS = 10**6
+TABLE_ROWS = 10**6
+JUNCTION_TERMINALS = 8
+FUNCTION_CALLS = 20_000
+KELVINS = (1e-4, 1e6)
+
 COMPACT_SWITCHES = 200
 COMPACT_PROBES = 6
 # By the number of coupled probes. Each probe raises the degree of the polynomials by two.

@@ -87,6 +87,14 @@ FAULTS = {
     "algebra/integrands.py": [
         Fault("integrals() adds", "b11[power] - integ", "b11[power] + integ", "triple-integrals"),
     ],
+    "arrays/general.py": [
+        Fault(
+            "a window loses the whole axis",
+            "m.where(holds_mu, _ZERO)",
+            "m.where(~holds_mu, _ZERO)",
+            "probe-reduction",
+        ),
+    ],
     "arrays/sums.py": [
         Fault(
             "the last mass is misplaced", "in pair), _TWO]", "in pair), _ONE]", "probe-reduction"

@@ -1,40 +1,39 @@
-"""Many points at once, in doubles, to a relative error of 1e-12."""
+"""Many points at once, to a relative error of 1e-12."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Unpack
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import sympy as sp
+from numpy.typing import ArrayLike
 
-from .. import limits
 from ..algebra.quantities import MAIN, QUANTITIES, Quantities, quantity
 from ..display import Progress, silent
-from ..errors import InputError
+from ..errors import InputError, located
 from ..kinds import Setting
-from ..model.queries import ModelLike, as_model, is_paper_model, paper_sequence, require_numbers
+from ..model.queries import ModelLike, as_model, is_paper_model, paper_sequence
 from ..model.realization import Realization
-from ..model.sequences import Indices
 from ..numeric.evaluation import evaluate
-from . import long_sums, sums
+from .bounded import Bounded, of_formula
+from .doubles import Flags, in_doubles
+from .general import in_extended
+from .points import broadcast, check_gaps, read_array, read_energies, with_names
 from .tape import Array
 
-Flags = NDArray[np.bool]
-_BATCH_VALUES = 2**20
-_CHUNK = 5120
-# Longer sequences take fewer points at a time, to bound the memory.
-_CHUNK_VALUES, _LONG_CHUNK_VALUES = 2**19, 2**14
-# How much larger than det L_red its terms may be before 1e-12 is at risk.
-LOSS = 200.0
-_TINY = 1e-280
+_BATCH_VALUES, _GENERAL_POINTS, _GENERAL_VALUES = 2**20, 4096, 2**17
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Quantities[Array, Array]):
     """Arrays with the shape of the points. What is undefined is NaN.
 
-    `fallbacks` counts the points that doubles could not do, and `evaluate` did.
+    `fallbacks` counts the points that doubles could not do, and `evaluate` did. `notes` are
+    those of the first, the middle and the last point.
     """
 
     l11: Array = field()
@@ -46,8 +45,14 @@ class Sweep(Quantities[Array, Array]):
     y: Array = field()
     eta_max: Array = field()
     fallbacks: int
+    notes: tuple[str, ...] = ()
     _peltier: Array | None = None  # It survives where l12 and l22 underflow.
     _certified: tuple[Flags, Array] | None = None  # The fallbacks, and QUANTITIES at each.
+    _varied: dict[str, Array] | None = None
+
+    def as_dict(self) -> dict[str, Array]:
+        """Flat columns of what was varied and of each quantity, for `pandas.DataFrame`."""
+        return {k: np.ravel(v) for k, v in ((self._varied or {}) | super().as_dict()).items()}
 
     def _quantity(self, name: str) -> Array:
         x, y = self.x, self.y
@@ -69,7 +74,7 @@ class Sweep(Quantities[Array, Array]):
     def __repr__(self) -> str:
         with np.printoptions(precision=6, threshold=6, linewidth=200):
             rows = [f"{name:7} = {np.ravel(getattr(self, name))}" for name in MAIN]
-        return "\n".join([f"A sweep over points of shape {self.x.shape}", *rows])
+        return "\n".join([f"A sweep over points of shape {self.x.shape}", *rows, *self.notes])
 
 
 def evaluate_many(
@@ -78,173 +83,139 @@ def evaluate_many(
     *,
     thresholds: ArrayLike | None = None,
     progress: Progress = silent,
-    **options: Unpack[Setting],
+    **values: ArrayLike | None,
 ) -> Sweep:
-    """Every quantity, for an array of gaps or of thresholds of shape (..., n).
+    """Every quantity at many points, to a relative error of 1e-12.
 
-    Only the paper's model has a positive kernel. Any other is evaluated point by point. With a
-    masked array the results are masked too, at each point that has a masked entry.
+    `gaps` or `thresholds` have the shape (..., n). Other keywords are those of `Realization`, or
+    give values to mu and to the model's symbols by name. All arrays broadcast. A mask is kept.
 
     >>> evaluate_many((2, 3, 4), [[1, 1], [1e-12, 200]]).x.round(4).tolist()
     [1.2177, 1.0]
+    >>> evaluate_many((1, 6), E_1=2, mu=[0, 1]).y.round(9).tolist()
+    [9.0, 4.0]
     """
-    model = as_model(model, **options)
-    require_numbers(model.replace(gaps=[1] * model.switches), "evaluation")
-    given = thresholds if gaps is None else gaps
-    if given is None or (gaps is not None and thresholds is not None):
-        raise InputError("give an array of gaps or one of thresholds")
-    points, hidden = _points(given, model.switches, gaps is None)
-    flat = points.reshape(int(np.prod(points.shape[:-1])), model.switches)
-    out, doubtful = np.empty((len(MAIN) + 1, len(flat))), np.full(len(flat), True)
-    sequence = paper_sequence(model, "this") if is_paper_model(model) else None
-    size = max(16, _BATCH_VALUES // (model.switches + 1)) if sequence else 64
-    certified = []
-    for part in (slice(start, start + size) for start in range(0, len(flat), size)):
-        progress(part.start, len(flat))
-        if sequence:
-            doubtful[part] = in_doubles(sequence, flat[part], out[:, part])
+    own = getattr(model, "symbols", ())
+    setting = {
+        name: values.pop(name)
+        for name in Setting.__annotations__.keys() & values.keys() - {*own}
+        if name not in ("mu", "lowest") or np.ndim(cast(float, values[name])) == 0
+    }
+    model = as_model(model, **cast(Setting, setting))
+    if gaps is not None and thresholds is not None:
+        raise InputError("give gaps or thresholds, not both")
+    named = {name: read_array(name, cast(float, value)) for name, value in values.items()}
+    if (given := thresholds if gaps is None else gaps) is not None:
+        points, hidden = read_energies(
+            given, model.switches, "thresholds" if gaps is None else "gaps"
+        )
+        if gaps is not None and not named and is_paper_model(model):
+            return _of_the_paper(model, points, hidden, progress, {})
+        model = model.replace(thresholds=None) if gaps is None else model.in_gaps()
+        symbols = model.thresholds if gaps is None else model.gaps
+        named |= {str(symbol): (points[..., k], hidden) for k, symbol in enumerate(symbols)}
+        named |= {} if symbols else {"": (points.sum(axis=-1), hidden)}
+    return over_symbols(model, named, progress)
+
+
+def over_symbols(
+    model: Realization, named: Mapping[str, Array | tuple[Array, Flags | None]], progress: Progress
+) -> Sweep:
+    """A sweep over values, each with its mask if it has one, for the model's symbols."""
+    columns, hidden = broadcast(
+        {k: v if isinstance(v, tuple) else (v, None) for k, v in named.items()}
+    )
+    shape = next(iter(columns.values()), np.empty(())).shape
+    columns.pop("", None)  # It gave only a shape.
+    model = with_names(model, list(columns))
+    if missing := [name for name in model.symbols if name not in columns]:
+        raise InputError(
+            f"a sweep needs values for {', '.join(missing[:6])}; give them by name, or give gaps"
+        )
+    flat = {model.symbols[name]: c.ravel() for name, c in columns.items() if name in model.symbols}
+    if is_paper_model(model) and (points := _gaps(model, flat, math.prod(shape))) is not None:
+        return _of_the_paper(
+            model, points.reshape(*shape, model.switches), hidden, progress, columns
+        )
+
+    def attempt(part: slice, out: Array) -> Flags:
+        return in_extended(model, {symbol: column[part] for symbol, column in flat.items()}, out)
+
+    def point(place: int) -> Realization:
+        values = {symbol.name: float(column[place]) for symbol, column in flat.items()}
+        with located("at " + ", ".join(f"{k} = {v:g}" for k, v in islice(values.items(), 8))):
+            return model.subs(**values)
+
+    size = max(16, min(_GENERAL_POINTS, _GENERAL_VALUES // (model.switches + 1)))
+    found = _swept(shape, hidden, size, attempt, point, progress, columns)
+    shown = np.flatnonzero(np.full(shape, True) if hidden is None else ~hidden)
+    ends = (
+        evaluate(point(place), 3)
+        for place in {*shown[:1], *shown[-1:], *shown[len(shown) // 2 :][:1]}
+    )
+    notes = {note: None for end in ends for note in end.notes if not note.startswith("l")}
+    return replace(found, notes=tuple(notes))
+
+
+def _gaps(model: Realization, columns: Mapping[sp.Symbol, Array], count: int) -> Array | None:
+    """The gaps at each point, if doubles hold them to their last digits."""
+    values = {symbol: Bounded(column) for symbol, column in columns.items()}
+    with np.errstate(all="ignore"):
+        gaps = [of_formula(gap, values) for gap in model.gaps]
+    if not all((gap.error <= 1e-16 * gap.size + 1e-290).all() for gap in gaps):
+        return None
+    points = np.empty((count, model.switches))
+    for k, gap in enumerate(gaps):
+        points[:, k] = gap.value
+    check_gaps(points)
+    return points
+
+
+def _of_the_paper(
+    model: Realization,
+    points: Array,
+    hidden: Flags | None,
+    progress: Progress,
+    varied: dict[str, Array],
+) -> Sweep:
+    shape, sequence = points.shape[:-1], paper_sequence(model, "the positive kernel")
+    flat = points.reshape(math.prod(shape), model.switches)
+    return _swept(
+        shape,
+        hidden,
+        max(16, _BATCH_VALUES // (model.switches + 1)),
+        lambda part, out: in_doubles(sequence, flat[part], out),
+        lambda place: model.replace(gaps=flat[place].tolist()),
+        progress,
+        varied or {f"DeltaE_{k}": points[..., k] for k in range(model.switches)},
+    )
+
+
+def _swept(
+    shape: tuple[int, ...],
+    hidden: Flags | None,
+    size: int,
+    attempt: Callable[[slice, Array], Flags],
+    point: Callable[[int], Realization],
+    progress: Progress,
+    varied: dict[str, Array],
+) -> Sweep:
+    """Each batch by `attempt`, and what that leaves in doubt by `evaluate`."""
+    count, certified = math.prod(shape), []
+    out, doubtful = np.empty((len(MAIN) + 1, count)), np.empty(count, dtype=bool)
+    for part in (slice(start, start + size) for start in range(0, count, size)):
+        progress(part.start, count)
+        doubtful[part] = attempt(part, out[:, part])
         if hidden is not None:
             doubtful[part] &= ~hidden.ravel()[part]
-        certified += [_certified(model, row) for row in flat[part][doubtful[part]]]
+        for place in part.start + np.flatnonzero(doubtful[part]):
+            values = evaluate(point(int(place)), 17).as_dict().values()
+            certified.append([np.nan if value is None else float(value) for value in values])
     table = np.reshape(certified, (-1, len(QUANTITIES)))
     out[:, doubtful] = table.T[[*range(len(MAIN)), QUANTITIES.index("peltier")]]
-    rows = [row.reshape(points.shape[:-1]) for row in out]
+    rows = [row.reshape(shape) for row in out]
     if hidden is not None:
         rows = [np.ma.array(np.where(hidden, np.nan, row), mask=hidden.copy()) for row in rows]
     l11, l12, l21, l22, det, x, y, eta, peltier = rows
-    fallbacks = doubtful.reshape(x.shape), table
-    return Sweep(l11, l12, l21, l22, det, x, y, eta, len(table), peltier, fallbacks)
-
-
-def _points(given: ArrayLike, switches: int, are_thresholds: bool) -> tuple[Array, Flags | None]:
-    """The gaps, and which points are masked."""
-    kind = "thresholds" if are_thresholds else "gaps"
-    is_masked = any(map(np.ma.isMaskedArray, given if isinstance(given, list | tuple) else [given]))
-    try:
-        array: np.ndarray = np.ma.array(given) if is_masked else np.asarray(given)
-        if array.dtype.kind in "cbmM":
-            raise TypeError
-        points = np.ma.filled(array, 1).astype(np.float64, copy=False)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{kind} must be a rectangular array of real numbers") from None
-    if switches == 1 and points.ndim == 1 and len(points) > 1:  # A list of values of the one gap.
-        points, array = points[:, None], array[:, None]
-    if points.shape[-1:] != (switches,):
-        raise InputError(f"{kind} must have the shape (..., {switches}), not {points.shape}")
-    points = np.diff(points, prepend=0) if are_thresholds else points
-    hidden = np.asarray(np.ma.getmaskarray(array).any(axis=-1)) if is_masked else None
-    points = points if hidden is None else np.where(hidden[..., None], 1, points)
-    if points.size and not 0 <= points.min() <= points.max() <= limits.LARGEST_ENERGY:
-        index = np.argwhere(~((points >= 0) & (points <= limits.LARGEST_ENERGY)))[0]
-        raise InputError(
-            f"gaps{index.tolist()} is {points[tuple(index)]}; "
-            f"a gap must be from 0 to {limits.LARGEST_ENERGY:,}"
-        )
-    return points, hidden
-
-
-def _certified(model: Realization, gaps: Array) -> list[float]:
-    point = evaluate(model.replace(gaps=gaps.tolist()), 17)
-    return [np.nan if (v := getattr(point, name)) is None else float(v) for name in QUANTITIES]
-
-
-def in_doubles(sequence: Indices, points: Array, out: Array, loss: float = LOSS) -> Flags:
-    """Fill the rows of `out` with the quantities in MAIN. Return where they cannot be trusted.
-
-    One more row, if there is one, gets l12/l22. `loss` is the factor by which cancellation may
-    magnify the rounding errors in y.
-    """
-    layout = sums.plan(sequence)
-    if layout.conducting is None:
-        return _without_conduction(sequence, points, out)
-    values = _CHUNK_VALUES if len(sequence) <= sums.LONG else _LONG_CHUNK_VALUES
-    size = max(1, min(_CHUNK, values // len(sequence)))
-    cancels, underflows = np.empty((2, len(points)), dtype=bool)
-    centres = out[len(MAIN)] if len(out) > len(MAIN) else np.empty(len(points))
-    with np.errstate(all="ignore"):
-        for start in range(0, len(points), size):
-            part = slice(start, start + size)
-            gaps = np.ascontiguousarray(points[part].T)
-            total = _triple_sums(layout, sums.masses(gaps))
-            cancels[part], underflows[part] = _ratios(total, out[:, part], loss)
-            centres[part] = total.n12 / total.n22
-            _entries(layout, gaps, total, out[:, part])
-        again = np.flatnonzero(cancels)
-        for start in range(0, len(again), size):
-            where = again[start : start + size]
-            table = sums.masses(np.ascontiguousarray(points[where].T))
-            spread, cancels[where] = _recentred(layout, table, centres[where], loss)
-            x = out[5, where]
-            y = x * centres[where] ** 2 / spread
-            out[6, where], out[7, where] = y, _efficiency(x, y)
-    return cancels | underflows
-
-
-def _triple_sums(
-    layout: sums.Plan, table: sums.Masses, energies: list[Array] | None = None
-) -> sums.Sums:
-    method = sums if len(layout.sequence) <= sums.LONG else long_sums
-    found: sums.Sums = method.triple_sums(layout, table, energies)
-    return found
-
-
-def _efficiency(x: Array, y: Array) -> Array:
-    return quantity("eta_max", lambda _: x * y, lambda: np.sqrt(1 + y))
-
-
-def _spread(total: sums.Sums, loss: float) -> tuple[Array, Array, Flags, Flags]:
-    """l12·l21 and det L_red, over l22²; where the latter cancels; where anything underflows."""
-    product = (total.n12 / total.n22) * (total.n21 / total.n22)
-    spread = total.n11 / total.n22 - product
-    cancels = ~(spread * loss > total.scale11 / total.n22)
-    underflows = ~(np.minimum(np.minimum(total.n11, total.n22), total.det) > _TINY)
-    return product, spread, cancels, underflows
-
-
-def _ratios(total: sums.Sums, out: Array, loss: float) -> tuple[Flags, Flags]:
-    product, spread, cancels, underflows = _spread(total, loss)
-    x, y = np.divide(total.n21, total.n12, out=out[5]), np.divide(product, spread, out=out[6])
-    out[7] = _efficiency(x, y)
-    return cancels, underflows | ~(np.minimum(np.minimum(total.n12, total.n21), product) > _TINY)
-
-
-def _entries(layout: sums.Plan, gaps: Array, total: sums.Sums, out: Array) -> None:
-    """l_ij and D, with their leading exponentials put back."""
-    # In two halves, so that no factor is subnormal unless the result is.
-    half = np.exp(-0.5 * gaps[: layout.conducting].sum(axis=0))
-    factor = half / total.det
-    for row, entry in zip(out, total[:4], strict=False):
-        np.multiply(entry * factor, half, out=row)
-    if layout.coupled is None:
-        out[4] = 0
-    else:
-        level = np.exp(-gaps[: layout.coupled].sum(axis=0)) if layout.coupled else 1.0
-        np.multiply(total.det * level, level, out=out[4])
-
-
-def _recentred(
-    layout: sums.Plan, table: sums.Masses, centre: Array, loss: float
-) -> tuple[Array, Flags]:
-    """det L_red/l22², which does not depend on the origin of energy, from the mass near `centre`.
-
-    y is large when the current flows in a narrow band. Measured from there, little cancels.
-    """
-    steps = np.array([np.broadcast_to(step, centre.shape) for step in sums.steps_between(table)])
-    zero = np.zeros((1, len(centre)))
-    anchor = np.abs(np.vstack([zero, steps.cumsum(axis=0)]) - centre).argmin(axis=0)
-    after = np.arange(len(steps))[:, None] >= anchor
-    upward = np.where(after, steps, 0).cumsum(axis=0)
-    downward = np.where(after, 0, steps)[::-1].cumsum(axis=0)[::-1]
-    energies = np.vstack([zero, upward]) - np.vstack([downward, zero])
-    _, spread, cancels, underflows = _spread(_triple_sums(layout, table, list(energies)), loss)
-    return spread, cancels | underflows
-
-
-def _without_conduction(sequence: Indices, points: Array, out: Array) -> Flags:
-    """L_red = 0. D is that of the sequence with P4 wherever the probe is coupled."""
-    doubtful = np.full(len(points), False)
-    out[4] = 0
-    if set(sequence) != {1}:
-        doubtful = in_doubles(tuple(1 if index == 1 else 4 for index in sequence), points, out)
-    out[:4], out[5:] = 0, np.nan
-    return doubtful
+    fallbacks = doubtful.reshape(shape), table
+    return Sweep(l11, l12, l21, l22, det, x, y, eta, len(table), (), peltier, fallbacks, varied)

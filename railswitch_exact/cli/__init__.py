@@ -13,7 +13,7 @@ import typer
 
 from .. import __version__
 from ..errors import ComputationError, InputError, quoted
-from . import analyses, models, publishing
+from . import analyses, models, publishing, sweeping
 from .output import warn
 
 _LISTS = ("--gaps", "--thresholds", "--at")
@@ -27,6 +27,8 @@ app = typer.Typer(
 app.command()(models.derive)
 app.command("eval")(models.evaluate)
 app.command()(models.currents)
+app.command()(sweeping.sweep)
+app.command()(sweeping.transport)
 for command in (analyses.ridge, analyses.asymptotics, analyses.census, analyses.optimize):
     app.command()(command)
 for writer in (publishing.claims, publishing.check, publishing.plot, publishing.report):

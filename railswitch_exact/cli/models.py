@@ -1,6 +1,5 @@
 """Commands about one model: derive, eval and currents."""
 
-from collections.abc import Sequence
 from enum import StrEnum
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -9,7 +8,7 @@ from typer import Option
 
 from ..algebra.quantities import MAIN, QUANTITIES
 from ..display import printable
-from ..errors import InputError, quoted
+from ..errors import InputError
 from . import options as o
 from .output import progress, show, table, warn
 
@@ -66,7 +65,7 @@ def derive(
 
     chosen = chosen.in_gaps() if in_gaps else chosen
     reduced = chosen.reduced()
-    names = _names(quantity or ())
+    names = o.names(quantity or ())
     alone = {"--integrals": integrals, "--sums": sums, "--second-order": second_order}
     modes = alone | {"--limit": limit, "--series": series, "--stable": stable}
     if len(asked := [flag for flag, given in modes.items() if given]) > 1:
@@ -81,9 +80,9 @@ def derive(
 
     def value(name: str) -> object:
         if limit:
-            return reduced.limit(name, *_pair(limit))
+            return reduced.limit(name, *o.pair(limit))
         if series:
-            return reduced.series(name, *_pair(series), 3 if order is None else order)
+            return reduced.series(name, *o.pair(series), 3 if order is None else order)
         return reduced.stable(name) if stable else reduced.expanded(name)
 
     with progress("deriving"):
@@ -105,7 +104,7 @@ def derive(
         if latex and not json:
             from ..typeset.rendering import latex as typeset
 
-            text = typeset(form, mode=mode, label=label, symbols=dict(map(_pair, rename or ())))
+            text = typeset(form, mode=mode, label=label, symbols=dict(map(o.pair, rename or ())))
         else:
             text = "" if json else repr(form)
     show(
@@ -115,17 +114,6 @@ def derive(
         lambda: {plain(k): v for k, v in form.equations},
         lambda: print(printable(text)),
     )
-
-
-def _names(typed: Sequence[str]) -> list[str]:
-    return [name.strip() for text in typed for name in text.split(",")]
-
-
-def _pair(text: str) -> tuple[str, str]:
-    name, equals, value = text.partition("=")
-    if not equals:
-        raise InputError(f"{quoted(text)} needs an = sign")
-    return name.strip(), value
 
 
 @o.with_model
@@ -139,7 +127,7 @@ def evaluate(
     """Evaluate L_red, with every digit certain."""
     from ..numeric import evaluation
 
-    groups = (MAIN[:4] if name == "L_red" else [name] for name in _names(quantity or ()))
+    groups = (MAIN[:4] if name == "L_red" else [name] for name in o.names(quantity or ()))
     with progress("evaluating") as report:
         point = evaluation.evaluate(chosen, digits, progress=report)
     shown = point._chosen([name for group in groups for name in group])
@@ -170,7 +158,7 @@ def currents(
     """Find the currents and efficiency at finite bias."""
     from ..numeric.currents import currents as solve
 
-    pairs = dict(map(_pair, bath or ()))
+    pairs = dict(map(o.pair, bath or ()))
     if not all(terminal.isdecimal() and len(terminal) < 4 for terminal in pairs):
         raise InputError("--bath takes a terminal's number, as in 2=0.9,0.1")
     with progress("solving") as report:

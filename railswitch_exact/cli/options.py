@@ -2,7 +2,7 @@
 
 import inspect
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
@@ -118,3 +118,14 @@ def workers(jobs: int, address: str | None) -> Iterator[Executor | None]:
         raise InputError(f"no Dask scheduler answers at {quoted(address)}: {error}") from None
     with client:
         yield client.get_executor()
+
+
+def names(typed: Sequence[str]) -> list[str]:
+    return [name.strip() for text in typed for name in text.split(",")]
+
+
+def pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"{quoted(text)} needs an = sign")
+    return name.strip(), value

@@ -144,7 +144,7 @@ def split_facts(switches: int, a: int, b: int) -> list[list[Vector]]:
     return [*apart, [logs(a, b), logs(b, a)]]
 
 
-def bounded_by(terms: Integers, others: Integers) -> NDArray[np.bool]:
+def bounded_by(terms: Integers, others: Integers) -> NDArray[np.bool_]:
     """Entry (i, j): whether terms[i] ≤ constant · others[j] throughout their regime."""
     n = terms.shape[1] // 2
     # The values on the edges of the cone g ≥ K log g ≥ 0.

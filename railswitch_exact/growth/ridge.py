@@ -12,7 +12,7 @@ from mpmath import MPContext, matrix, mpf
 
 from .. import limits
 from ..algebra.quantities import MAIN, Quantities
-from ..arrays.sweep import in_doubles
+from ..arrays.doubles import in_doubles
 from ..arrays.tape import Array
 from ..balls import Certified, precision, raw_mpf, to_ball
 from ..display import Progress, silent

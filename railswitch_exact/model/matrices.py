@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from decimal import Decimal
 from itertools import combinations, product
 
 import sympy as sp
@@ -16,11 +15,10 @@ from ..balls import estimate, rational
 from ..errors import InputError, located, quoted
 from ..kinds import Channels, Matrix
 from ..reading.values import exact, listed, sign
-from .rounding import NOT_UNITARY, Parts, balanced, from_numbers, unbalanced
+from .rounding import NOT_UNITARY, Parts, balanced, exact_decimal, from_numbers, unbalanced
 
 TOLERANCE = sp.Rational(1, 10**9)  # For entries that are not plain numbers, and cannot be adjusted.
 Rows = list[list[sp.Expr]]
-_ZERO = fmpq(0)
 
 
 def channels_by_window(channels: Channels | None, count: int) -> list[Sequence[int] | None]:
@@ -95,16 +93,12 @@ def _parts(rows: Rows) -> Parts | None:
     found = []
     for entry in (entry for row in rows for entry in row):
         if type(entry) in (float, complex, int) and abs(entry) < 1e100:
-            found.append((_decimal(entry.real), _decimal(entry.imag)))
+            found.append((exact_decimal(entry.real), exact_decimal(entry.imag)))
         elif isinstance(entry, sp.Rational) and abs(entry.p) < 10**100 * entry.q:
-            found.append((rational(entry), _ZERO))
+            found.append((rational(entry), fmpq(0)))
         else:
             return None
     return [found[k : k + len(rows)] for k in range(0, len(found), len(rows))] if rows else []
-
-
-def _decimal(number: float) -> fmpq:
-    return fmpq(*Decimal(repr(number)).as_integer_ratio()) if number else _ZERO
 
 
 def _entry(entry: object) -> sp.Expr:

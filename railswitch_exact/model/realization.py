@@ -147,7 +147,8 @@ class Realization(Rendered):
 
     @cached_property
     def gaps(self) -> tuple[sp.Expr, ...]:
-        return tuple(b - a for a, b in pairwise((self.lowest, *self.thresholds)))
+        edges = pairwise((self.lowest, *self.thresholds))
+        return tuple(sp.oo if a is sp.S.NegativeInfinity else b - a for a, b in edges)
 
     @cached_property
     def _edges(self) -> tuple[sp.Expr, ...]:

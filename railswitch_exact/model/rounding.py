@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import combinations
 
 from flint import fmpq
@@ -17,6 +18,11 @@ Parts = list[list[tuple[fmpq, fmpq]]]
 NOT_UNITARY = "a matrix with negative or complex entries must be a unitary S-matrix"
 _SIX_DIGITS = 2e-6  # Twice the rounding of a number printed to six digits, relative to 1.
 _NOISE = 1e-9  # A negative entry above this is no sign of an S-matrix.
+
+
+def exact_decimal(number: float) -> fmpq:
+    """A float is the decimal that it prints as."""
+    return fmpq(*Decimal(repr(number)).as_integer_ratio()) if number else fmpq(0)
 
 
 def tolerance(size: int, largest: float = 1) -> float:

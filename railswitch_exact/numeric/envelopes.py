@@ -72,8 +72,14 @@ def lower(expr: sp.Expr) -> Bound:
         with suppress(UnboundedError):
             size, rate = lower(term)
             # Only the terms that may have the other sign can take anything away.
-            agree = "is_nonnegative" if term.is_nonnegative else "is_nonpositive" * bool(term.is_nonpositive)
-            others = [upper(t) for t in expr.args if t is not term and not (agree and getattr(t, agree))]
+            agree = (
+                "is_nonnegative"
+                if term.is_nonnegative
+                else "is_nonpositive" * bool(term.is_nonpositive)
+            )
+            others = [
+                upper(t) for t in expr.args if t is not term and not (agree and getattr(t, agree))
+            ]
             if all(r <= rate for _, r in others) and (left := size - sum(c for c, _ in others)) > 0:
                 found.append((left, rate))
     if found:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Unpack
 
@@ -35,14 +35,20 @@ _QUICK_BITS = 256
 ALGEBRA_BITS = 16_000  # Up to about here, more precision costs less than an exact zero test.
 
 
+def _all_notes(point: Evaluation) -> tuple[str, ...]:
+    return (*point._findings, *_cut_at_zero(point), *describing.notes(point.model))
+
+
 @dataclass(frozen=True, repr=False)
 class Evaluation(Quantities[Value, mpmath.matrix], Rendered):
     """The quantities of `Reduced` at one point. One that has no value is None; `notes` say why."""
 
     model: Realization
     digits: int
-    notes: tuple[str, ...]
     _factors: dict[str, arb] = field(compare=False)
+    _findings: tuple[str, ...]
+    # One of them takes a second evaluation, so they wait until they are read.
+    notes: tuple[str, ...] = field(init=False, compare=False, default=cached_property(_all_notes))  # type: ignore[assignment]
 
     def _quantity(self, name: str) -> Value:
         with precision(bits_for(self.digits) + 32):  # No cancellation is left by now.
@@ -122,10 +128,7 @@ def evaluate(
     model = as_model(model, **options)
     if isinstance(digits, list | tuple):
         raise InputError("the second argument is the number of digits; give a point as gaps=...")
-    point = _evaluated(model, allowed_digits(model, digits), progress)
-    if notes := [*_cut_at_zero(point), *describing.notes(model)]:
-        return replace(point, notes=(*point.notes, *notes))
-    return point
+    return _evaluated(model, allowed_digits(model, digits), progress)
 
 
 def allowed_digits(model: Realization, digits: int) -> int:
@@ -151,7 +154,7 @@ def _cut_at_zero(point: Evaluation) -> list[str]:
 
 
 def _evaluated(
-    model: Realization, digits: int, progress: Progress, most_bits: float = math.inf
+    model: Realization, digits: int, progress: Progress = silent, most_bits: float = math.inf
 ) -> Evaluation:
     require_numbers(model, "evaluation")
     target = bits_for(digits)
@@ -177,7 +180,7 @@ def _evaluated(
     for name in unsure:
         notes.append(_unresolved(name, factors, bits))
         factors[name] = arb.nan()
-    return Evaluation(model, digits, (*notes, *_notes(net, factors)), factors)
+    return Evaluation(model, digits, factors, (*notes, *_notes(net, factors)))
 
 
 def _factors(model: Realization, net: elimination.Network, bits: int) -> dict[str, arb]:

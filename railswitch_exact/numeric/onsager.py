@@ -7,6 +7,7 @@ from itertools import product
 import mpmath
 from flint import arb
 
+from .. import limits
 from ..balls import bits_for, certified, precision, rising, to_ball
 from ..model.queries import is_mirrored, widths
 from ..model.realization import Realization
@@ -37,5 +38,14 @@ def onsager(model: Realization, digits: int) -> mpmath.matrix:
     found = mpmath.matrix(size)
     for place, ball in entries.items():
         is_sure = ball.rel_accuracy_bits() >= target
-        found[place] = certified(ball, digits) if is_sure else mpmath.nan
+        found[place] = certified(ball, digits) if is_sure else _zero_or_nan(model, *place)
     return found
+
+
+def _zero_or_nan(model: Realization, row: int, column: int) -> mpmath.mpf:
+    from ..forms.identities import is_identically_zero  # Rarely needed, and slow to import.
+
+    if model.switches > limits.COMPACT_SWITCHES:
+        return mpmath.nan
+    entry = model.block(row // 2 + 1, column // 2 + 1)[row % 2, column % 2]
+    return mpmath.mpf(0) if is_identically_zero(entry) else mpmath.nan

@@ -23,8 +23,11 @@ class Literal(str):
     """A TOML float as it was typed, so that none of its digits is lost."""
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, with any line endings."""
+def read_text(path: PathLike, legacy: bool = False) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with any line endings.
+
+    Where only its ASCII matters, `legacy` lets any old code page through.
+    """
     try:
         with open(path, "rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
@@ -36,7 +39,7 @@ def read_text(path: PathLike) -> str:
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "replace" if legacy and encoding == "utf-8" else "strict")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not valid {encoding}; save the file as UTF-8") from None

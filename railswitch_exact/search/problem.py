@@ -11,7 +11,7 @@ from ..algebra import elimination
 from ..algebra.quantities import MAIN, quantity
 from ..algebra.windows import permutation_windows
 from ..arrays import sums
-from ..arrays.sweep import LOSS, in_doubles
+from ..arrays.doubles import LOSS, in_doubles
 from ..arrays.tape import Array
 from ..model.queries import network
 from ..model.realization import Realization

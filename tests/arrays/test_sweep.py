@@ -57,7 +57,7 @@ def test_long_sequences_and_other_models():
     rng = np.random.default_rng(0)
     assert_certified(rng.integers(1, 7, 201), 10 ** rng.uniform(-12, 1, (3, 200)))
     fermi = rs.Realization((2, 3, 4), statistics="fermi", mu=1)
-    assert assert_certified(fermi, np.array([[1, 2.0]])).fallbacks == 1
+    assert assert_certified(fermi, np.array([[1, 2.0]])).fallbacks == 0
 
 
 def test_shapes_and_chunks():

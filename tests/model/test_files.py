@@ -42,7 +42,7 @@ def test_decimals_in_a_file_keep_every_digit(tmp_path):
     [
         ("window = [1]", "did you mean 'windows'"),
         ("terminals = 3", "'windows' is missing"),
-        ("format = 2\nwindows = [1]", "newer"),
+        ("format = 3\nwindows = [1]", "newer"),
         ("windows = [1, 6]\ngaps = [nan]", "gaps: .*finite"),
         ("windows = [1, 6]\ngaps = [true]", "not a number"),
         ("windows = [1, 6]\ngaps = 2012-11-01", "not a number"),

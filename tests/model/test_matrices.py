@@ -37,7 +37,7 @@ def test_symbolic_matrices():
     [
         ([[0.5, 0.5], [0.5, 0.6]], "row 2 of τ sums to 1.1"),
         ([[0.4, 0.6], [0.5, 0.5]], "column 1 of τ sums to 0.9"),
-        ([[0.5, 0.5], [0.5, 0.50000001]], "row 2"),
+        ([[0.5, 0.5], [0.5, 0.50001]], "row 2"),
         ([[1 - sp.Symbol("t"), sp.Symbol("t")], [0, 1]], "column 1"),
         ([[0.6, 0.8j], [0.8j, -0.6]], "rows 1 and 2 are not orthogonal"),
         ([[1.5, -0.5], [-0.5, 1.5]], "unitary"),

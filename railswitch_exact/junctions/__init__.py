@@ -1,0 +1,1 @@
+"""Measured or computed transmissions, in physical units."""
