@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import sympy as sp
 
+from .. import limits
+from ..balls import rational
 from ..errors import InputError, quoted
 from ..kinds import Numbers
 from ..reading.values import listed, real, sign
@@ -51,6 +54,10 @@ def read_energies(
 
 
 def check_order(values: Sequence[sp.Expr], name: str, lowest: sp.Expr) -> None:
+    if all(value.is_Rational for value in (lowest, *values)):  # A long grid is checked quickly.
+        steps = (rational(b) - rational(a) for a, b in pairwise((lowest, *values)))
+        if all(1e-300 < float(step) < limits.LARGEST_ENERGY for step in steps):
+            return
     previous = last_number = lowest
     for place, value in enumerate(values, 1):
         for lower in (previous,) if previous is last_number else (previous, last_number):

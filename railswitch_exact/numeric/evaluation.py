@@ -48,7 +48,7 @@ class Evaluation(Quantities[Value, mpmath.matrix], Rendered):
     _factors: dict[str, arb] = field(compare=False)
     _findings: tuple[str, ...]
     # One of them takes a second evaluation, so they wait until they are read.
-    notes: tuple[str, ...] = field(init=False, compare=False, default=cached_property(_all_notes))  # type: ignore[assignment]
+    notes: tuple[str, ...] = field(init=False, compare=False, default=cached_property(_all_notes))  # type: ignore[arg-type]
 
     def _quantity(self, name: str) -> Value:
         with precision(bits_for(self.digits) + 32):  # No cancellation is left by now.

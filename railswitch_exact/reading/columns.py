@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ _BRACKETED = re.compile(r"[\[(]\s*([^\])]*?)\s*[\])]")
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdDqQ]([-+]?\d+)|([-+]\d{3}))?", re.A)
 _ENERGY = re.compile(r"(e|en|energy|energies|ε|e-e_?f(ermi)?|e-mu|e-μ)", re.I)
 _TRANSMISSION = re.compile(r"(t|tau|τ|trans|transmission|transmittance)", re.I)
-_COMMENT = re.compile(r"\s*(#|!|%|//|@)+")
+_COMMENT = re.compile(r"\s*(#|!|%|//|@|```)+")
 
 
 class Row(NamedTuple):
@@ -75,6 +76,8 @@ def _number(cell: str) -> float | None:
 
 
 def _value(cell: str, line: int) -> float:
+    if not cell:
+        raise InputError(f"line {line} has an empty cell")
     if (value := _number(cell)) is None or abs(value) > 1e100:
         raise InputError(f"line {line}: {quoted(cell)} is not a finite number")
     return value
@@ -87,14 +90,15 @@ def _data(lines: list[str]) -> Iterator[tuple[int, str]]:
 
 
 def _separator(lines: list[str]) -> str | None:
-    """The one that gives the most rows of numbers. Spaces win a tie, for decimal commas."""
+    """The one that gives the most rows of numbers. Commas lose a tie, for they may be decimal."""
     sample = [line for _, line in _data(lines[:200] + lines[200:][-200:])]
 
     def score(separator: str | None) -> tuple[int, int]:
         rows = [[_number(c) is not None for c in _cells(line, separator)] for line in sample]
-        return sum(len(row) > 1 and all(row) for row in rows), sum(sum(row) > 1 for row in rows)
+        widths = Counter(len(row) for row in rows if len(row) > 1 and all(row))
+        return max(widths.values(), default=0), sum(len(row) > 1 and any(row) for row in rows)
 
-    return max((None, ";", "\t", ",", "|"), key=score)
+    return max(("\t", None, ";", ",", "|"), key=score)
 
 
 def _rows(lines: list[str], separator: str | None) -> tuple[list[Row], list[str]]:
@@ -102,7 +106,8 @@ def _rows(lines: list[str], separator: str | None) -> tuple[list[Row], list[str]
     rows: list[Row] = []
     for number, line in _data(lines):
         cells = _cells(line, separator)
-        numbers = [_number(cell) is not None for cell in cells] if not rows else []
+        # A row with "(0.8)" or "0.8-" is a faulty row, and must not pass for a header.
+        numbers = [] if rows else [_number(c.strip("()[]-'%$€ ")) is not None for c in cells]
         if rows or (
             len(cells) > 1 and (numbers[0] or sum(numbers) > 1) and 2 * sum(numbers) >= len(cells)
         ):
@@ -134,7 +139,7 @@ def _bare(name: str) -> str:
 
 
 def _chosen(column: int | str | None, names: list[str], energy: int, first: Row) -> int:
-    others = [k for k in range(len(first.cells)) if k != energy]
+    others = [k for k, cell in enumerate(first.cells) if k != energy and cell]
     if column is None:
         titled = [k for k in others if names and _TRANSMISSION.fullmatch(_bare(names[k]))]
         if len(found := others if len(others) == 1 else titled) == 1:

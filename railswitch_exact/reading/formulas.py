@@ -12,9 +12,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
+from flint import fmpq
 
 from .. import limits
-from ..balls import estimate, log2
+from ..balls import estimate, log2, to_rational
 from ..errors import InputError, quoted, unknown
 from . import syntax
 from .syntax import Node
@@ -58,7 +59,7 @@ def decimal(text: str) -> sp.Rational:
     if len(exponent) > 8 or 3.33 * (len(mantissa) + abs(int(exponent or 0))) > limits.NUMBER_BITS:
         raise _too_large(text)
     shift = int(exponent or 0) - len(fraction)
-    return sp.Rational(int(whole + fraction) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
+    return to_rational(fmpq(int(whole + fraction) * 10 ** max(shift, 0), 10 ** max(-shift, 0)))
 
 
 def read(text: str, lookup: Lookup, functions: Functions = FUNCTIONS) -> Formula:
