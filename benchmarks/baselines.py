@@ -1,5 +1,6 @@
 """What a user would write without the package, straight from the paper's definitions."""
 
+from collections.abc import Callable
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -86,3 +87,45 @@ def numpy_direct(sequence: tuple[int, ...], gaps: Any) -> tuple[Any, ...]:
         x, y = l21 / l12, l12 * l21 / (l11 * l22 - l12 * l21)
         root = np.sqrt(1 + y)
         return x, y, x * (root - 1) / (root + 1)
+
+
+def numba_direct(sequence: tuple[int, ...]) -> Callable[[np.ndarray], np.ndarray]:
+    """The same formulas in one compiled loop, with the sequence built in."""
+    import numba
+
+    gaps = sp.symbols(f"g:{len(sequence) - 1}")
+    (t11, q11, k11), (t12, q12, k12), (t21, q21, k21), (t, q, k) = _blocks(
+        sequence, _windows(gaps, sp.exp)
+    )
+    det = k * t - q * q
+    a, b = (t * k21 - q * q21) / det, (t * q21 - q * t21) / det
+    c, d = (k * q21 - q * k21) / det, (k * t21 - q * q21) / det
+    l11, l12 = k11 - k12 * a - q12 * c, q11 - k12 * b - q12 * d
+    l21, l22 = q11 - q12 * a - t12 * c, t11 - q12 * b - t12 * d
+    plain = sp.lambdify(gaps, (l11, l12, l21, l22), "math", cse=True)
+    entries = numba.njit(plain, error_model="numpy")
+
+    @numba.njit(error_model="numpy")
+    def loop(points: np.ndarray) -> np.ndarray:
+        out = np.empty((3, len(points)))
+        for n in range(len(points)):
+            l11, l12, l21, l22 = entries(points[n, 0], points[n, 1], points[n, 2])
+            x, y = l21 / l12, l12 * l21 / (l11 * l22 - l12 * l21)
+            root = np.sqrt(1 + y)
+            out[0, n], out[1, n], out[2, n] = x, y, x * (root - 1) / (root + 1)
+        return out
+
+    return loop
+
+
+def trapezoid_seebeck(energies: np.ndarray, values: np.ndarray, mus: np.ndarray) -> np.ndarray:
+    """The three moments by the trapezoid rule at 300 K, and from them the Seebeck coefficient."""
+    unit = 1.380649e-23 / 1.602176634e-19
+    weights, found = np.gradient(energies) * values, []
+    weights[[0, -1]] /= 2
+    for mu in mus:
+        u = (energies - mu) / (300 * unit)
+        terms = weights / np.cosh(u / 2) ** 2
+        found.append((terms.sum(), terms @ u, terms @ (u * u)))
+    zeroth, first, _ = np.transpose(found)
+    return -unit * first / zeroth

@@ -1,13 +1,11 @@
 """Time each job beside its baseline, check that the answers agree, and print the ratios.
 
-Usage: python -m benchmarks.run [symbolic] [series] [point] [arrays] [census] [growth] [commands]
+Usage: python -m benchmarks.run [JOB ...], with the jobs that the last lines list.
 """
 
 import json
 import multiprocessing
-import os
 import statistics
-import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -25,6 +23,8 @@ from railswitch_exact.forms import blocks, expansion
 from railswitch_exact.forms.series import scales
 
 from . import baselines
+from .junctions import files, junction, sweeps
+from .timing import agree, command, process, race
 
 SEQUENCE = (2, 3, 1, 4)
 SYMBOLIC = [(2, 3, 4), SEQUENCE, (4, 2, 5, 3, 6), (4, 1, 2, 1, 3, 1), (4, 2, 5, 3, 6, 4, 2)]
@@ -36,45 +36,6 @@ CURVES = {
     (4, 1, 2, 1, 3, 1): (EPSILON**2, A, EPSILON, B, EPSILON),
 }
 STOP = 30  # Seconds. SymPy's time counts as this if it takes longer.
-
-
-def race(
-    *functions: Callable[[], Any], repeats: int, before: Callable[[], Any] = int
-) -> list[tuple[float, Any]]:
-    """The least time and the answer of each function. They take turns, so noise hits all alike."""
-    results = [(float("inf"), None)] * len(functions)
-    for _ in range(repeats):
-        for k, function in enumerate(functions):
-            before()
-            start = time.perf_counter()
-            answer = function()
-            results[k] = min(results[k][0], time.perf_counter() - start), answer
-    return results
-
-
-def process(*arguments: str) -> tuple[float, float, str]:
-    """The seconds, peak megabytes and output of a whole Python process."""
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise SystemExit(f"failed: {arguments}")
-    return (
-        time.perf_counter() - start,
-        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
-        output,
-    )
-
-
-def command(line: str) -> tuple[float, float, str]:
-    return process("-m", "railswitch_exact", *line.split())
-
-
-def agree(condition: Any, job: str) -> None:
-    if not condition:
-        raise SystemExit(f"{job}: the package and the baseline disagree")
 
 
 def cold() -> None:
@@ -156,21 +117,23 @@ def arrays() -> None:
     rng = np.random.default_rng(0)
     for low, high in ((1e-2, 10), (1e-12, 200)):
         gaps = np.exp(rng.uniform(np.log(low), np.log(high), (10**6, 3)))
-        (fast, sweep), (direct, naive), (loop, _) = race(
+        (fast, sweep), (direct, naive), (compiled, same), (loop, _) = race(
             partial(rs.evaluate_many, SEQUENCE, gaps),
             partial(baselines.numpy_direct, SEQUENCE, gaps),
+            partial(baselines.numba_direct(SEQUENCE), gaps),
             lambda gaps=gaps: [mpmath_or_none(g, 50) for g in gaps[:1000]],  # A sample, scaled up.
             repeats=9,
         )
         # At 50 digits mpmath can fail where gaps are tiny, so the answers are compared at 400.
         exact = np.array([baselines.mpmath_point(SEQUENCE, g, 400)[:2] for g in gaps[:500]], float)
         agree(np.abs(np.column_stack([sweep.x, sweep.y])[:500] / exact - 1).max() < 1e-12, "arrays")
+        agree(np.nanmedian(np.abs(same[0] / sweep.x - 1)) < 1e-12, "Numba")
         error = np.maximum(np.abs(naive[0] / sweep.x - 1), np.abs(naive[1] / sweep.y - 1))
         print(
             f"10⁶ points, gaps {low:g} to {high:g}: {fast:.2f} s, {1000 * loop / fast:.0f}× faster "
             f"than mpmath, {fast / direct:.2f}× the time of direct NumPy, which misses 1e-12 at "
             f"{np.mean(~(error < 1e-12)):.1%} of them and 1% at {np.mean(~(error < 1e-2)):.1%}; "
-            f"{sweep.fallbacks} fallbacks"
+            f"{fast / compiled:.2f}× the time of Numba; {sweep.fallbacks} fallbacks"
         )
 
 
@@ -203,6 +166,17 @@ def growth() -> None:
             1000,
             f"s = {sequence}",
             "rs.evaluate(rs.Realization(s, gaps=[0.01] * (len(s) - 1)), 50)",
+        ),
+        "rows of a table, read and swept over 10³ μ": (
+            10**4,
+            "import tempfile; f = tempfile.NamedTemporaryFile(); e = np.linspace(-2, 2, {}); "
+            "np.savetxt(f.name, np.column_stack([e, 1 / (1 + e * e)]))",
+            "rs.Junction.read(f.name).response(300, np.linspace(-1, 1, 1000))",
+        ),
+        "points, Fermi": (
+            10**5,
+            "g = np.full(({}, 3), 0.7)",
+            "rs.evaluate_many('2314', g, statistics='fermi')",
         ),
         "digits": (1000, "k = {}", "rs.evaluate(rs.Realization('2314', gaps=(0.5, 1, 2)), k)"),
     }
@@ -238,8 +212,7 @@ def commands() -> None:
 
 if __name__ == "__main__":
     # A child's peak memory counts its parent's at the fork, so those jobs come first.
-    everything = {
-        job.__name__: job for job in (commands, growth, census, symbolic, series, point, arrays)
-    }
+    jobs = (commands, growth, files, census, symbolic, series, point, arrays, sweeps, junction)
+    everything = {job.__name__: job for job in jobs}
     for chosen in sys.argv[1:] or everything:
         everything[chosen]()

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from hypothesis import HealthCheck, settings
 
+collect_ignore = ["peers.py"]
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "agg")
 settings.register_profile(

@@ -46,7 +46,7 @@ def test_diagrams():
     assert {"$P_2$", "$P_4$", "$E_{3}$"} <= {text.get_text() for text in ax.texts}
     plt.close(ax.figure)
     long = rs.Realization([4, 3] * 10, range(1, 20))
-    assert len(figures.realization(long, Figure().add_subplot()).patches) == 2
+    assert len(figures.realization(long, Figure().add_subplot()).lines) == 2
     assert figures.as_file("junction", ".pdf").startswith(b"%PDF")
     assert b"<svg" in figures.as_file("rewirings", ".svg")
 

@@ -27,7 +27,7 @@ def loaded(folder, name):
 
 
 def assert_kept(old, new, same, where=""):
-    """`new` holds all that `old` does. It may have more keys, and lists of named rows may grow."""
+    """`new` holds all that `old` does. It may have more keys, more notes and more named rows."""
     assert type(new) is type(old), where
     if isinstance(old, dict):
         for key, value in old.items():
@@ -35,6 +35,8 @@ def assert_kept(old, new, same, where=""):
             assert_kept(value, new[key], same, f"{where}/{key}")
     elif isinstance(old, list) and old and isinstance(old[0], dict) and "id" in old[0]:
         assert_kept(*({row["id"]: row for row in rows} for rows in (old, new)), same, where)
+    elif isinstance(old, list) and where.endswith("/notes"):
+        assert len(old) <= len(new) and all(isinstance(note, str) for note in new), where
     elif isinstance(old, list):
         assert len(old) == len(new), where
         for a, b in zip(old, new, strict=True):

@@ -19,6 +19,14 @@ def test_claims_and_models_of_format_1():
     )
 
 
+def test_a_model_of_format_2():
+    t = sp.Symbol("a", positive=True) / (rs.Realization.energy**2 + 1)
+    matrices = [[[0, 2, 0], [2, 0, 0.5], [0, 0.5, 0]], [[0, t, 0], [0, 0, t], [t, 0, 0]]]
+    assert rs.load_model(STORED / "model-2.toml") == rs.Realization.from_transmissions(
+        matrices, [-1], statistics="fermi", lowest=-sp.oo, probe_kind="voltage"
+    )
+
+
 def test_checkpoints_of_format_1_leave_nothing_to_do(tmp_path):
     shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
     idle = object()  # Any task submitted to this would fail.

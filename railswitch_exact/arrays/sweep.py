@@ -22,7 +22,7 @@ from ..numeric.evaluation import evaluate
 from .bounded import Bounded, of_formula
 from .doubles import Flags, in_doubles
 from .general import in_extended
-from .points import broadcast, check_gaps, read_array, read_energies, with_names
+from .inputs import broadcast, check_gaps, read_array, read_energies, with_names
 from .tape import Array
 
 _BATCH_VALUES, _GENERAL_POINTS, _GENERAL_VALUES = 2**20, 4096, 2**17

@@ -14,7 +14,7 @@ from .. import limits
 from ..algebra.elimination import Network, network_of
 from ..algebra.windows import Window
 from ..arrays import fermi
-from ..arrays.points import broadcast, read_array
+from ..arrays.inputs import broadcast, read_array
 from ..arrays.tape import Array
 from ..errors import InputError, located, quoted
 from ..kinds import PathLike, Roles

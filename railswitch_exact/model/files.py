@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from typing import cast
 
 import sympy as sp
+from flint import fmpq
 
 from .. import storage
 from ..errors import InputError, located, quoted
@@ -22,6 +24,7 @@ _PLAIN = ("terminals", "source", "reference", "probes", "statistics", "probe_kin
 _SINGLE = ("mu", "lowest")
 _KEYS = ("format", "windows", "transmissions", "thresholds", "gaps", "symbols", *_SINGLE, *_PLAIN)
 _SINCE_FORMAT_2 = {"transmissions", "lowest", "probe_kind"}
+_DECIMAL = re.compile(r"([0-9])(?:\.|$)([0-9]{0,200})")
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer", "real")
 
 
@@ -108,10 +111,20 @@ def _from_table(table: dict[str, object]) -> Realization:
         for place, item in enumerate(items):
             if isinstance(item, list) or kind == "transmissions":
                 with located(f"window {place + 1}"):
-                    items[place] = value(item)
+                    items[place] = _plain_matrix(item) or value(item)
     if kind == "windows":
         return Realization(cast(Windows, items), **cast(Options, options))
     return Realization.from_transmissions(cast(Transmissions, items), **cast(Options, options))
+
+
+def _plain_matrix(item: object) -> list[list[fmpq]] | None:
+    """A matrix of short decimals, read without SymPy, which costs most in a long model."""
+    if not isinstance(item, list) or not all(isinstance(row, list) for row in item):
+        return None
+    rows = [[isinstance(text, str) and _DECIMAL.fullmatch(text) for text in row] for row in item]
+    if not all(map(all, rows)):
+        return None
+    return [[fmpq(int(m[1] + m[2]), 10 ** len(m[2])) for m in row if m] for row in rows]
 
 
 def _texts(value: object) -> object:

@@ -19,12 +19,12 @@ from ..reading.values import exact, listed, lowest_energy, real
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered
 from . import describing
-from .energies import check_order, gap_symbols, read_energies, threshold_symbols
+from .energies import check_order, gap_symbols, read_energies
 from .matrices import substituted
-from .roles import PROBE_KINDS, read_roles
+from .roles import PROBE_KINDS, read_choice, read_roles
 from .sequences import WindowLike, Windows, read_windows
 from .shapes import check_window
-from .transmissions import Transmissions, pieces, read_transmissions
+from .transmissions import Transmissions, pieces, piecewise, read_transmissions
 
 if TYPE_CHECKING:
     from ..forms.closed import Reduced
@@ -90,8 +90,8 @@ class Realization(Rendered):
             read_energies(len(windows) - 1, thresholds, gaps, start),
             **read_roles(windows[0].size, source, reference, probes),
             windows=windows,
-            statistics=_choice("statistics", statistics, STATISTICS),
-            probe_kind=_choice("kind of probe", probe_kind, PROBE_KINDS),
+            statistics=read_choice("statistics", statistics, STATISTICS),
+            probe_kind=read_choice("kind of probe", probe_kind, PROBE_KINDS),
             mu=real("mu", mu),
             lowest=start,
         )
@@ -303,13 +303,7 @@ class Realization(Rendered):
         return limits.whole("a terminal", terminal, 1, self.terminals) - 1
 
     def _piecewise(self, values: list[sp.Expr]) -> sp.Expr:
-        pieces: list[tuple[sp.Expr, sp.Basic | bool]] = []
-        for value, top, gap in zip(values, (*self.thresholds, None), (*self.gaps, 1), strict=True):
-            if gap != 0:
-                if pieces and pieces[-1][0] == value:
-                    pieces.pop()
-                pieces.append((value, True if top is None else self.energy < top))
-        return sp.Piecewise(*pieces, evaluate=False)
+        return piecewise(values, self.thresholds, self.gaps)
 
     @property
     def _given(self) -> tuple[str, tuple[sp.Expr, ...]]:
@@ -345,24 +339,10 @@ class Realization(Rendered):
 
     def options(self) -> Options:
         """The constructor's keywords that differ from their defaults."""
-        defaults = read_roles(self.terminals, self.source, self.reference, None)
-        defaults |= {"source": 1, "reference": self.terminals, "statistics": "boltzmann", "mu": 0}
-        defaults |= {"lowest": 0, "probe_kind": "thermal"}
-        found: dict[str, object] = {} if self.terminals == 3 else {"terminals": self.terminals}
-        kind, energies = self._given
-        if energies != threshold_symbols(self.switches):
-            found[kind] = energies
-        found |= {k: getattr(self, k) for k, v in defaults.items() if getattr(self, k) != v}
-        return cast(Options, found)
+        return describing.options(self)
 
     def _rows(self) -> list[Row]:
         return describing.rows(self)
 
     def __repr__(self) -> str:
         return describing.text(self)
-
-
-def _choice(kind: str, typed: str, choices: Sequence[str]) -> str:
-    if (name := str(typed).strip().lower()) not in choices:
-        raise unknown(kind, typed, choices)
-    return name

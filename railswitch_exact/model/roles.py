@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, unknown
 from ..reading.values import listed
 
 PROBE_KINDS = ("thermal", "voltage", "dephasing")
@@ -23,3 +23,9 @@ def read_roles(
     if len({source, reference, *chosen}) < len(chosen) + 2:
         raise InputError("the source, the reference and the probes must be different terminals")
     return {"source": source, "reference": reference, "probes": tuple(chosen)}
+
+
+def read_choice(kind: str, typed: str, choices: Sequence[str]) -> str:
+    if (name := str(typed).strip().lower()) not in choices:
+        raise unknown(kind, typed, choices)
+    return name

@@ -87,3 +87,16 @@ def _edge(condition: Relational) -> tuple[sp.Expr, list[bool]]:
         raise InputError(f"the condition {quoted(condition)} must compare E with a threshold")
     holds = [bool(condition.func(side, 0)) for side in ((-1, 1) if way == 1 else (1, -1))]
     return exact(sp.expand(ENERGY - difference / slope)), holds
+
+
+def piecewise(
+    values: Sequence[sp.Expr], thresholds: Sequence[sp.Expr], gaps: Sequence[sp.Expr]
+) -> sp.Expr:
+    """The function of E with one value in each window."""
+    parts: list[tuple[sp.Expr, sp.Basic | bool]] = []
+    for value, top, gap in zip(values, (*thresholds, None), (*gaps, 1), strict=True):
+        if gap != 0:
+            if parts and parts[-1][0] == value:
+                parts.pop()
+            parts.append((value, True if top is None else sp.Lt(ENERGY, top)))
+    return sp.Piecewise(*parts, evaluate=False)

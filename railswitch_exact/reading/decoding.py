@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
+
+import tomli  # The standard tomllib, compiled: three times as fast on a long model.
 
 from .. import limits
 from ..errors import InputError, unknown
@@ -49,8 +50,8 @@ def read_text(path: PathLike, legacy: bool = False) -> str:
 def read_toml(path: PathLike) -> dict[str, object]:
     text = read_text(path)
     try:
-        return tomllib.loads(text, parse_float=lambda typed: Literal(typed.replace("_", "")))
-    except tomllib.TOMLDecodeError as error:
+        return tomli.loads(text, parse_float=lambda typed: Literal(typed.replace("_", "")))
+    except tomli.TOMLDecodeError as error:
         raise InputError(f"not valid TOML: {error}{_hint(text, str(error))}") from None
     except (RecursionError, ValueError):
         raise InputError("a value is too long or too deeply nested") from None
