@@ -68,16 +68,18 @@ def asymptotics(
         storage.check_free(certificate, overwrite)
     with progress("analysing") as report:
         result = analysis.asymptotics(o.read_model(model), gap=gap, progress=report)
+        _ = result.above.supremum, result.below.supremum  # While the progress is shown.
         if certificate:
             result.save_certificate(certificate, overwrite=overwrite)
 
     def side(end: analysis.Side, power: int) -> dict[str, object]:
-        best = end.extreme
+        best, found = end.extreme, end.supremum
         return {
             "bounded": end.bounded,
             "reason": end.reason,
             "curve": end.curve and {"gaps": end.curve.gaps, "growth": end.curve.growth**power},
             "certificate": end.certificate and end.certificate.as_json(),
+            "supremum": found and {"lower": str(found.lower), "upper": str(found.upper)},
             "largest_found": best and {"value": best.x, "gaps": best.gaps, "numerical": True},
         }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from .. import limits, storage
 from ..display import Progress, silent
@@ -10,7 +11,7 @@ from ..errors import ComputationError, InputError
 from ..kinds import Json, PathLike
 from ..model.queries import ModelLike, paper_sequence
 from ..model.sequences import Indices, is_degenerate, is_symmetric, spelt, time_reversed
-from ..search.optimize import Optimum, optimize
+from ..search.optimize import Optimum
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered, sequence_row
 from . import certificate_files
@@ -18,8 +19,9 @@ from .boundedness import decide
 from .certificates import Certificate
 from .curves import Curve
 from .laws import RidgeLaw, ridge_law
+from .suprema import Supremum, largest_found, supremum
 
-_UNDEFINED = "L_red = 0, so x is undefined"
+_UNDEFINED, _SYMMETRIC = "L_red = 0, so x is undefined", "x = 1 for all gaps"
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +38,13 @@ class Side(Rendered):
     extreme: Optimum | None = None  # The most extreme x that a numerical search found.
     _power: int = 1  # −1 at the lower end.
 
+    @property
+    def supremum(self) -> Supremum | None:
+        """Of x, or at the lower end of 1/x, for up to three switches. It can take some seconds."""
+        if self.reason == _SYMMETRIC:
+            return Supremum(Decimal(1), Decimal(1))
+        return supremum(self.certificate.sequence) if self.certificate else None
+
     def __repr__(self) -> str:
         verdict = {True: "yes", False: "no", None: "undecided"}[self.bounded]
         verdict = "no answer" if self.reason == _UNDEFINED else verdict
@@ -43,6 +52,8 @@ class Side(Rendered):
         lines = [f"Is x bounded {end}? {verdict}: {self.reason}"]
         if curve := self.curve:
             lines.append(f"gaps = {curve.gaps}, x ≍ {curve.growth**self._power} as t → ∞")
+        if self.certificate and (enclosed := self.supremum):
+            lines.append(f"the supremum of {largest} is in {enclosed} (proved)")
         if found := self.extreme:
             lines.append(f"largest {largest} found (numerical): {found.x}")
             lines.append("at gaps " + ", ".join(f"{gap:.9g}" for gap in found.gaps))
@@ -56,6 +67,8 @@ class Side(Rendered):
         if self.bounded is None:
             word = "undefined" if self.reason == _UNDEFINED else "undecided"
             return [Row(extreme, rf"\text{{{word} }}", r"\text{ is }")]
+        if self.certificate and (enclosed := self.supremum):
+            return enclosed._rows("x" if power > 0 else "1/x")
         curve = self.curve._rows(power) if self.curve else []
         return [Row(extreme, end, inside if self.bounded else "="), *curve]
 
@@ -105,7 +118,7 @@ def upper_side(sequence: Indices) -> Side:
     if is_degenerate(sequence):
         return Side(None, _UNDEFINED)
     if is_symmetric(sequence):
-        return Side(True, "x = 1 for all gaps")
+        return Side(True, _SYMMETRIC)
     found = decide(sequence)
     if isinstance(found, Certificate):
         return Side(True, "proved by a certificate that was checked in rationals", found)
@@ -157,7 +170,7 @@ def asymptotics(
         progress(step, 2)
         side = upper_side(direction)
         if side.certificate:
-            side = replace(side, extreme=optimize(objective="asymmetry", sequence=direction))
+            side = replace(side, extreme=largest_found(direction))
         elif side.curve and law is None:
             attempts = (ridge_law(direction, k) for k in held)
             reasons = []

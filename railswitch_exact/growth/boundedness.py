@@ -108,3 +108,22 @@ def _split(
             return None
         arguments.append(argument)
     return Split(pair, tuple(arguments))
+
+
+def is_dominated(sequence: Indices, power: int, factors: Sequence[str]) -> bool:
+    """Whether (D·l21)^power is at most a constant times the product of these D·l_ij, for all gaps.
+
+    A power of a sum is at most a constant times the sum of the powers. Each of those gets a mean or
+    a split, which has passed its exact check.
+    """
+    switches = len(sequence) - 1
+    for large in regimes(switches):
+        below = np.zeros((1, 2 * switches), dtype=np.int64)
+        for name in factors:
+            products = below[:, None] + largest(vectors(name, sequence, large))
+            below = largest(np.unique(products.reshape(-1, 2 * switches), axis=0))
+        facts, pairs = regime_facts(switches, large), list(combinations(large, 2))
+        for term in (power * largest(vectors("l21", sequence, large))).tolist():
+            if not (_mean(term, below, facts, large) or _split(term, below, facts, large, pairs)):
+                return False
+    return True

@@ -33,12 +33,16 @@ Integers = NDArray[np.int64]
 
 
 class Term(NamedTuple):
-    """For each gap: its power if small, its decay c and power if large, and both coefficients."""
+    """For each gap: its power if small, its decay c and power if large, and both coefficients.
+
+    `pieces` has the k_i of each gap.
+    """
 
     exponents: tuple[tuple[int, int, int], ...]
     coefficient: Fraction
     if_small: tuple[Fraction, ...]
     if_large: tuple[Fraction, ...]
+    pieces: tuple[tuple[int, ...], ...]
 
 
 def regimes(switches: int) -> Iterator[Regime]:
@@ -55,7 +59,7 @@ def leading(powers: Sequence[int]) -> tuple[tuple[int, Fraction], tuple[int, Fra
 
 
 @cache
-def _integrated(switches: int, places: tuple[int, ...], powers: tuple[int, ...]) -> list[Term]:
+def integrated(switches: int, places: tuple[int, ...], powers: tuple[int, ...]) -> list[Term]:
     """The terms of s^i t^j u^k with the three energies in the windows `places`."""
     counts = [places.count(window) for window in range(switches + 1)]
     ring = fmpq_mpoly_ctx.get(("piece", switches + 4), "lex")
@@ -64,23 +68,25 @@ def _integrated(switches: int, places: tuple[int, ...], powers: tuple[int, ...])
     spans = [sum(ring.gens()[ends[k] : ends[k + 1]]) for k in range(3)]
     found = []
     for monomial, multiple in math.prod(map(pow, spans, powers), start=ring.constant(1)).terms():
-        pieces, exponents, small, large = [int(k) for k in monomial], [], [], []
+        pieces, exponents, small, large, owned = [int(k) for k in monomial], [], [], [], []
         for window, r in enumerate(counts):
             own, pieces = pieces[: r + 1], pieces[r + 1 :]
             (power, if_small), (growth, if_large) = leading(own)
             exponents.append((power, sum(counts[window + 1 :]), growth))
             small.append(if_small)
             large.append(if_large)
+            owned.append(tuple(own))
         # The last window is infinitely wide.
         coefficient = int(multiple) * large[-1]
-        found.append(Term(tuple(exponents[:-1]), coefficient, tuple(small[:-1]), tuple(large[:-1])))
+        rest = (tuple(part[:-1]) for part in (small, large, owned))
+        found.append(Term(tuple(exponents[:-1]), coefficient, *rest))  # type: ignore[arg-type]
     return found
 
 
-def _monomials(name: str, sequence: Indices) -> Iterator[tuple[list[Term], int]]:
+def monomials(name: str, sequence: Indices) -> Iterator[tuple[list[Term], int]]:
     for a, b, c in combinations_with_replacement(range(len(sequence)), 3):
         for powers, weight in _kernel_terms(name, (sequence[a], sequence[b], sequence[c])):
-            yield _integrated(len(sequence) - 1, (a, b, c), powers), weight
+            yield integrated(len(sequence) - 1, (a, b, c), powers), weight
 
 
 @cache
@@ -92,7 +98,7 @@ def _kernel_terms(name: str, triple: kernel.Triple) -> list[tuple[tuple[int, ...
 
 @lru_cache(maxsize=8)
 def _exponents(name: str, sequence: Indices) -> Integers:
-    distinct = {term.exponents for terms, _ in _monomials(name, sequence) for term in terms}
+    distinct = {term.exponents for terms, _ in monomials(name, sequence) for term in terms}
     return np.array(sorted(distinct), dtype=np.int64).reshape(len(distinct), len(sequence) - 1, 3)
 
 
@@ -114,7 +120,7 @@ def vectors(name: str, sequence: Indices, large: Regime) -> Integers:
 def coefficients(name: str, sequence: Indices, large: Regime) -> dict[tuple[int, ...], Fraction]:
     """The leading coefficient that goes with each row of `vectors`."""
     total: dict[tuple[int, ...], Fraction] = {}
-    for terms, weight in _monomials(name, sequence):
+    for terms, weight in monomials(name, sequence):
         for term in terms:
             value, first, second = weight * term.coefficient, [], []
             for w, (power, decay, growth) in enumerate(term.exponents):

@@ -18,7 +18,7 @@ from ..kinds import Channels, Given, Number, Numbers, Options, Setting
 from ..reading.values import exact, listed, lowest_energy, real
 from ..typeset.breaking import Row
 from ..typeset.rendering import Rendered
-from . import describing
+from . import describing, polygon
 from .energies import check_order, gap_symbols, read_energies
 from .matrices import substituted
 from .roles import PROBE_KINDS, read_choice, read_roles
@@ -140,6 +140,17 @@ class Realization(Rendered):
             raise InputError(f"there are {len(grid)} energies but {len(samples)} matrices")
         check_order(grid, "energy", lowest_energy(options.get("lowest", 0)))
         return cls(cast(Windows, samples), [(a + b) / 2 for a, b in pairwise(grid)], **options)
+
+    @classmethod
+    def near_bound(cls, x: Number, terminals: int = 3, width: Number = "1e-20") -> Realization:
+        """A junction whose asymmetry tends to `x`, and y to cos²(π/N)·h(x), as the width → 0.
+
+        >>> from railswitch_exact import evaluate
+        >>> print(evaluate(Realization.near_bound(x=10, terminals=5), 8).eta_max)
+        0.69901733
+        """
+        windows, gaps = polygon.near_bound(x, terminals, width)
+        return cls(windows, gaps=gaps)
 
     @cached_property
     def thresholds(self) -> tuple[sp.Expr, ...]:

@@ -13,12 +13,13 @@ import numpy as np
 from ..algebra.windows import permutation_windows
 from ..jobs import Runner
 from ..model.sequences import Indices, all_sequences, is_degenerate, is_symmetric
-from .gaps import Candidate, refine, screen, thorough
+from .gaps import Candidate, evolved, refine, screen, thorough
 from .problem import Problem
 
 ENUMERATED = 20_000  # Sequences: all those with five switches and three terminals.
 _DRAWN = 3000
 _SCREENED = 1000
+_EVOLVED = 500
 _REFINED = 120
 _PARENTS = 6
 _FINALISTS = 12
@@ -94,6 +95,10 @@ def _refine_all(problem: Problem, starts: list[Candidate], iterations: int) -> l
     return [refine(problem, start.sequence, start.logs, iterations) for start in starts]
 
 
+def _evolve_all(problem: Problem, starts: list[Candidate], rounds: int) -> list[Candidate]:
+    return [evolved(problem, start, rounds) for start in starts]
+
+
 def _thorough_all(problem: Problem, starts: list[Candidate], effort: int) -> list[Candidate]:
     return [thorough(problem, start, effort) for start in starts]
 
@@ -123,6 +128,8 @@ def best_sequence(problem: Problem, switches: int, runner: Runner) -> Candidate 
     if len(sequences) > _SCREENED:  # A glance at a few points is enough to drop most of them.
         sequences = [c.sequence for c in run(screen, sequences, 100, points // 8)[:_SCREENED]]
     screened = run(screen, sequences, 100, points)
+    if len(screened) > _REFINED:
+        screened = run(_evolve_all, screened[:_EVOLVED], 25, 20)
     ranked = run(_refine_all, screened[:_REFINED], 6, 50)
     if not ranked:
         return None

@@ -15,6 +15,7 @@ from .problem import FAILED, Problem, merit
 
 _STEP = 1e-5
 _FEASIBLE = 1e-8
+_POPULATION = 64
 
 
 class Candidate(NamedTuple):
@@ -59,6 +60,44 @@ def sample(problem: Problem, sequence: Indices, size: int, salt: int) -> tuple[A
 def screen(problem: Problem, sequences: Sequence[Indices], size: int) -> list[Candidate]:
     found = [(sequence, *sample(problem, sequence, size, 0)) for sequence in sequences]
     return [Candidate(False, float(m[0]), s, tuple(logs[0].tolist())) for s, logs, m in found]
+
+
+def evolved(problem: Problem, start: Candidate, rounds: int) -> Candidate:
+    """The best of a population under differential evolution.
+
+    Good gaps lie along thin valleys, in which narrow windows keep their weights while wide ones
+    grow. One sample seldom hits such a valley, but differences of good points run along it.
+    """
+    sequence, (low, high) = start.sequence, problem.box
+    rng = np.random.default_rng([problem.seed, 2, *sequence])
+    logs = np.vstack([start.logs, sample(problem, sequence, 4 * _POPULATION, 2)[0]])[:_POPULATION]
+    merits = merit(problem.terms(sequence, logs, rough=True))
+    for _ in range(rounds):
+        first, second = rng.integers(_POPULATION, size=(2, _POPULATION))
+        leaders = np.argsort(-merits)[rng.integers(_POPULATION // 8, size=_POPULATION)]
+        weights = _as_weights(sequence, logs)
+        moved = weights[leaders] + rng.uniform(0.1, 1, (_POPULATION, 1)) * (
+            weights[first] - weights[second]
+        )
+        trial = _from_weights(sequence, moved, low, high)
+        gained = merit(problem.terms(sequence, trial, rough=True))
+        is_better = gained > merits
+        logs[is_better], merits[is_better] = trial[is_better], gained[is_better]
+    return Candidate(False, float(merits.max()), sequence, tuple(logs[merits.argmax()].tolist()))
+
+
+def _span_above(sequence: Indices, logs: Array) -> Array:
+    """For each conducting window, the total width of the reflecting ones above it."""
+    reflects = np.array(sequence[:-1]) == 1
+    return np.asarray(~reflects * (reflects * np.exp(logs))[:, ::-1].cumsum(axis=1)[:, ::-1])
+
+
+def _as_weights(sequence: Indices, logs: Array) -> Array:
+    return logs + _span_above(sequence, logs)
+
+
+def _from_weights(sequence: Indices, weights: Array, low: float, high: float) -> Array:
+    return np.clip(weights - _span_above(sequence, np.clip(weights, low, high)), low, high)
 
 
 def refine(
