@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: claims test proofs mutants lint bench notebooks run-notebooks
+.PHONY: claims test proofs enclosures mutants lint bench notebooks run-notebooks
 .SILENT:
 
 claims: .venv/.base
@@ -13,6 +13,9 @@ test: .venv/.dev
 
 proofs: .venv/.base
 	$(BIN)/python -m proofs
+
+enclosures: .venv/.base
+	$(BIN)/python -m proofs --lengthy enclosures
 
 mutants: .venv/.base
 	$(BIN)/python -m tests.mutants

@@ -1,6 +1,6 @@
 """The searches behind the tables of docs/search.md.
 
-Usage: python -m benchmarks.searches [efficiency] [power] [terminals]
+Usage: python -m benchmarks.searches [efficiency] [seeds] [power] [terminals]
 """
 
 import os
@@ -32,6 +32,12 @@ def efficiency() -> None:
             show(f"x = {x}", switches, x=x)
 
 
+def seeds() -> None:
+    for x in ("1.2", "2", "5", "10", "30", "100"):
+        for seed in range(5):
+            show(f"x = {x}, seed {seed}", 4, x=x, seed=seed)
+
+
 def power() -> None:
     for switches in (2, 4):
         show("most power", switches, objective="power")
@@ -41,13 +47,13 @@ def power() -> None:
 
 def terminals() -> None:
     for size in (4, 5):
-        for switches in (3, 5, 7):
+        for switches in (3, 5, 7, 11)[: size - 1]:
             for x in (2, 10):
                 show(f"N = {size}, x = {x}", switches, x=x, terminals=size)
 
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    everything = {study.__name__: study for study in (efficiency, power, terminals)}
+    everything = {study.__name__: study for study in (efficiency, seeds, power, terminals)}
     for chosen in sys.argv[1:] or everything:
         everything[chosen]()

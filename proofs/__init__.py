@@ -1,1 +1,1 @@
-"""Theorems about the railway switch model, one to a file. `make proofs` runs and prints them."""
+"""The computed steps of the theorems in railswitch_exact/theory. `make proofs` runs them."""

@@ -1,40 +1,28 @@
-"""How a proof is written down: steps in prose, steps that are executed, and negative controls."""
+"""What is executed of a proof: its computed steps, and negative controls."""
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable
 
 Computation = Callable[..., bool]
 
 
-class Step(NamedTuple):
-    """`holds` is None for a step that is prose alone."""
-
-    kind: str
-    text: str
-    holds: Callable[[], bool] | None
-
-
 class Proof:
-    def __init__(self, statement: str | None) -> None:
-        self.statement = inspect.cleandoc(statement or "")
-        self.steps: list[Step] = []
-        self.controls: list[Step] = []
-
-    def prose(self, text: str) -> None:
-        """A step that the reader has to check."""
-        self.steps.append(Step("prose alone", inspect.cleandoc(text), None))
+    def __init__(self) -> None:
+        self.steps: dict[str, Computation] = {}
+        self.controls: dict[str, Computation] = {}
+        self.long: set[str] = set()
 
     def computed(self, step: Computation) -> Computation:
-        """A step in exact arithmetic. Its docstring says what it establishes."""
-        self.steps.append(Step("computed", inspect.getdoc(step) or "", step))
+        """A step in exact or in ball arithmetic. The text of the proof calls it by its name."""
+        self.steps[step.__name__] = step
         return step
 
-    def control(self, text: str, step: Computation, **changed: Any) -> None:
-        """A computed step with one of its inputs made wrong. It holds if the step then fails."""
-        self.controls.append(Step("negative control", text, lambda: not step(**changed)))
+    def lengthy(self, step: Computation) -> Computation:
+        """A computed step that takes minutes, and runs only when asked for."""
+        self.long.add(step.__name__)
+        return self.computed(step)
 
-    def __iter__(self) -> Iterator[Step]:
-        return iter((*self.steps, *self.controls))
+    def control(self, text: str, step: Computation, **changed: object) -> None:
+        """A computed step with one of its inputs made wrong. It holds if the step then fails."""
+        self.controls[text] = lambda: not step(**changed)

@@ -1,13 +1,4 @@
-"""Theorem (the range of x, up to three switches).
-
-Hypotheses. The paper's model with at most three switches, positive gaps and L_red ≠ 0.
-
-Statement. x is bounded above, except for the six sequences of the paper's set V. It is bounded away
-from 0, except for their time reverses. On V, x is at most a constant times its law on the ridge.
-
-The package finds each argument. They are checked here by verify_certificate.py, which shares no
-code with it.
-"""
+"""The computed steps of railswitch_exact/theory/range_of_x.md."""
 
 import json
 from collections.abc import Callable
@@ -25,7 +16,7 @@ from railswitch_exact.model.sequences import Indices, all_sequences, is_degenera
 from . import verify_certificate as verifier
 from ._steps import Proof
 
-proof = Proof(__doc__)
+proof = Proof()
 V = {tuple(sequence) for sequence in printed()["unbounded-set"]["V"]}
 _side = cache(analysis.upper_side)
 
@@ -45,17 +36,8 @@ def _conclusions(text: str) -> list[str]:
         return []
 
 
-proof.prose(
-    """By the estimates of the terms, x is within constant factors of a ratio of two sums of known
-    terms. It is bounded if each term above is at most a constant times a geometric mean of terms
-    below. It is unbounded if, on some curve, a term above outgrows every term below."""
-)
-
-
 @proof.computed
 def every_sequence(unbounded: frozenset[Indices] = frozenset(V)) -> bool:
-    """The verifier accepts an argument for x and for 1/x, for each sequence with up to three
-    switches, and a ceiling for each member of V. The conclusions are those of the statement."""
     for sequence in (s for n in range(4) for s in all_sequences(n) if not is_degenerate(s)):
         wanted = [sequence in unbounded, time_reversed(sequence) in unbounded]
         found = ["unbounded" in line for line in _conclusions(document(sequence))]
@@ -70,8 +52,6 @@ def _as_found(certificate: Certificate) -> Certificate:
 
 @proof.computed
 def either_checker_accepts(forge: Callable[[Certificate], Certificate] = _as_found) -> bool:
-    """The ceiling of (2,3,1,4) is accepted. Each forgery of it below must be refused both by the
-    verifier and by the package's own checker."""
     found = decide((2, 3, 1, 4), Ceiling(2, Fraction(1, 6), Fraction(1, 6)))
     if not isinstance(found, Certificate):
         return False

@@ -1,13 +1,4 @@
-"""Theorem (the logic of `railswitch check` is sound).
-
-Hypotheses. A statement is a list of guards and links, each a condition on the sign of an
-expression. For each we are given a set that holds its sign wherever it has a value. An expression
-has a value wherever the guards before it hold.
-
-Statement. If the ruling is TRUE, every guard and link holds. If it is FALSE, every guard holds and
-a link fails. If it is UNDEFINED, a guard fails. A claim is `proved` only if the ruling is TRUE, on
-exact grounds, for some sequence and for every sequence that does not divide by zero.
-"""
+"""The computed steps of railswitch_exact/theory/verdicts.md."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -24,7 +15,7 @@ from railswitch_exact.model.realization import Realization
 
 from ._steps import Proof
 
-proof = Proof(__doc__)
+proof = Proof()
 Rule = Callable[[Statement, Callable[[Condition], Signs]], Ruling]
 SETS = [frozenset(chosen) for size in (1, 2, 3) for chosen in combinations((-1, 0, 1), size)]
 # Where Python's own arithmetic gives a real value, and what each comparison means.
@@ -38,8 +29,6 @@ def _read(text: str) -> Statement:
 
 @proof.computed
 def reading(guards: dict[str, tuple[int, ...]] = GUARDS) -> bool:
-    """A divisor gets the guard ≠ 0, a radicand ≥ 0, and a logarithm's argument or the base of a
-    general power > 0. Each comparison becomes its condition on the larger side less the smaller."""
     links = {sign: _read(f"E_1 {sign} 0").links[0] for sign in LINKS}
     return all(
         [guard.allowed for guard in _read(f"{text} > 0").guards] == [set(allowed)]
@@ -61,16 +50,8 @@ def _truths(statement: Statement, known: Sequence[Signs]) -> Iterator[Truth]:
             yield Truth.TRUE if all(sign in link.allowed for link, sign in pairs) else Truth.FALSE
 
 
-proof.prose(
-    """The rule reads the conditions in order, and remembers only whether a guard, and whether a
-    link, has been left open. So two conditions of each kind reach every state and every step."""
-)
-
-
 @proof.computed
 def rulings(rule: Rule = logic.rule) -> bool:
-    """Take two guards and a link, or a guard and two links, of every kind, with every state of
-    knowledge. Each ruling but UNKNOWN is right for all the signs that the knowledge allows."""
     guards = [_read(f"{text} > 0").guards[0] for text in GUARDS]
     links = [_read(f"E_1 {sign} 0").links[0] for sign in ("==", ">", ">=")]
     for kinds in (*product(guards, guards, links), *product(guards, links, links)):
@@ -85,8 +66,6 @@ def rulings(rule: Rule = logic.rule) -> bool:
 
 @proof.computed
 def conclusions(conclude: Callable[[Sequence[Finding]], Finding] = logic.conclude) -> bool:
-    """The conclusion depends only on which kinds of finding occur. For every set of them, it is
-    `proved` just as stated, and `refuted` if a finding is FALSE."""
     exact = Finding(Truth.TRUE, "")
     false, undefined = Finding(Truth.FALSE, ""), Finding(Truth.UNDEFINED, "")
     kinds = [exact, false, undefined, undefined._replace(unreal=True), Finding(Truth.UNKNOWN, "")]
@@ -102,8 +81,6 @@ def conclusions(conclude: Callable[[Sequence[Finding]], Finding] = logic.conclud
 
 @proof.computed
 def arithmetic(of_sum: Callable[[Iterable[Signs]], Signs] = signs.of_sum) -> bool:
-    """The signs given for a sum and for a product hold every sign that these can have. Operands of
-    size 1 and 2 reach each of them."""
     return all(
         (a * p + b * q > 0) - (a * p + b * q < 0) in of_sum([first, second])
         and math.prod((a, b)) in signs.of_product(first, second)

@@ -162,6 +162,45 @@ FAULTS = {
     "checking/manuscript/statements.py": [
         Fault("log 0 has a value", "LOGARITHM: POSITIVE", "LOGARITHM: POSITIVE | ZERO", "verdicts"),
     ],
+    "model/polygon.py": [
+        Fault("the slant has no x", "(asymmetry - 1) / (asymmetry + 1)", "way / 2", "open-problem"),
+        Fault("the cycle is reversed", "(k + way) % size", "(k - way) % size", "any_terminals"),
+    ],
+    "growth/factors.py": [
+        Fault("a gain is dropped", "((0, 2, 1), (0, 1, 2))", "((0, 2, 1),)", "enclosures"),
+    ],
+    "growth/enclosures.py": [
+        Fault(
+            "no cell counts",
+            "worst = max(worst, ratio.upper())",
+            "worst = min(worst, ratio.upper())",
+            "enclosures",
+        ),
+        Fault(
+            "a cell may leave gains out",
+            "listed == list(range(len(self.gains)))",
+            "bool(listed)",
+            "enclosures",
+        ),
+        Fault(
+            "a mean may use a term twice",
+            "range(len(self.keys)))) == len(mean.terms)",
+            "range(len(self.keys))))",
+            "enclosures",
+        ),
+        Fault(
+            "the least corner counts",
+            "return max(load.upper() for",
+            "return min(load.upper() for",
+            "enclosures",
+        ),
+        Fault(
+            "P is too large",
+            "(Fraction(level) - 1) * value",
+            "Fraction(level) * value",
+            "enclosures",
+        ),
+    ],
     "forms/signs.py": [
         Fault("terms never cancel", "any(a * b < 0 for", "all(a * b < 0 for", "verdicts"),
     ],

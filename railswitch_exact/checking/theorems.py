@@ -25,7 +25,7 @@ from ..model.realization import Realization
 from ..model.sequences import Indices
 
 Kernel = Callable[[str, kernel.Triple], fmpq_mpoly]
-n = sp.Symbol("n")
+n, c = sp.Symbol("n"), sp.Symbol("c", positive=True)
 
 
 def free_moments(count: int) -> list[tuple[fmpq_mpoly, ...]]:
@@ -194,3 +194,50 @@ def narrow_limit(sequence: Indices) -> tuple[sp.Expr, sp.Expr]:
     a, b, epsilon = sp.symbols("a b epsilon")
     reduced = Realization(sequence, gaps=(epsilon**2, a, epsilon, b, epsilon)).reduced()
     return reduced.limit("x", epsilon), reduced.limit("y", epsilon)
+
+
+def wide_limit(sequence: Indices, thirds: int = 2) -> tuple[sp.Expr, sp.Expr]:
+    """x and y as t → ∞ for four switches, with two wide gaps t and ct."""
+    t, rate = sp.Symbol("t", positive=True), sp.Rational(thirds, 3)
+    gaps = sp.exp(-rate * (1 + c) * t), t, sp.exp(-rate * c * t), c * t
+    reduced = Realization(sequence, gaps=gaps).reduced()
+    return reduced.limit("x", t, sp.oo), reduced.limit("y", t, sp.oo)
+
+
+def polygon_limit(x: int, terminals: int) -> tuple[sp.Expr, sp.Expr]:
+    """x and y of `Realization.near_bound`, as the width tends to 0."""
+    reduced = Realization.near_bound(x, terminals, sp.Symbol("delta")).reduced()
+    return sp.simplify(reduced.limit("x", "delta")), sp.simplify(reduced.limit("y", "delta"))
+
+
+def sine(phase: sp.Expr) -> sp.Expr:
+    """sin α, given e^{iα}. With `cosine`, it makes an identity in angles a rational one."""
+    return (phase - 1 / phase) / (2 * sp.I)
+
+
+def cosine(phase: sp.Expr) -> sp.Expr:
+    return (phase + 1 / phase) / 2
+
+
+def pins_form_a_polygon(lag: int = 1) -> bool:
+    """Whether probe j, pinned to the source at T_{j−lag} and to 0 at T_j, lies on the N-gon."""
+    theta, phi, own = sp.symbols("theta phi own")  # They stand for e^{iθ}, e^{iφ} and e^{ijθ}.
+    low, high = (sine(k) / sine(k * phi) for k in (own / theta**lag, own))
+    at_zero = (1 - low / phi) * high / (high - low)
+    return bool(sp.cancel(at_zero - (own**2 - 1) / (theta**2 - 1)) == 0)
+
+
+def polygon_is_on_the_bound(way: int = 1, share: sp.Expr = sp.S.One) -> bool:
+    """Whether the cycle on that N-gon gives the x wanted and y = cos²θ·h(x), for every N."""
+    theta, phi = sp.symbols("theta phi")
+    there, back = (n * (1 - theta ** (2 * k)) / (4 * sine(theta) ** 2) for k in (-way, way))
+    basis = sp.Matrix([[-1 / phi, -phi], [1, 1]]).inv()  # Of X₁ and its conjugate.
+    found = basis.T * sp.Matrix([[0, back], [there, 0]]) * basis
+    stated = sp.Matrix([[sine(theta), sine(theta / phi)], [sine(theta * phi), sine(theta)]])
+    x, y = stated[1, 0] / stated[0, 1], stated[0, 1] * stated[1, 0] / stated.det()
+    residuals = [
+        *(found - n * stated / (4 * sine(phi) ** 2 * sine(theta))),
+        sine(phi) / cosine(phi) - (x - 1) / (x + 1) * sine(theta) / cosine(theta),
+        y - share * cosine(theta) ** 2 * 4 * x / (x - 1) ** 2,
+    ]
+    return all(sp.cancel(sp.together(residual)) == 0 for residual in residuals)

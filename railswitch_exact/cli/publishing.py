@@ -71,7 +71,8 @@ def plot(
     name: Annotated[
         str,
         Argument(
-            help="junction, rewirings, symmetric-count, scatter, realization, ridge-map or slopes."
+            help="junction, rewirings, symmetric-count, best-efficiency, scatter, realization, "
+            "ridge-map or slopes."
         ),
     ],
     output: Annotated[

@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 
 from ..errors import InputError, unknown
 from ..model.queries import ModelLike
-from .charts import ridge_map, scatter, slopes, symmetric_count
+from .charts import best_efficiency, ridge_map, scatter, slopes, symmetric_count
 from .diagrams import junction, realization, rewirings
 from .style import column_axes, rendered, styled
 
 __all__ = [
+    "best_efficiency",
     "junction",
     "realization",
     "rewirings",
@@ -26,6 +27,7 @@ _FIXED: dict[str, Callable[..., Axes]] = {
     "junction": junction,
     "rewirings": rewirings,
     "symmetric-count": symmetric_count,
+    "best-efficiency": best_efficiency,
 }
 _OF_A_MODEL: dict[str, Callable[..., Axes]] = {
     "scatter": scatter,

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
 from .. import limits
-from ..algebra.efficiency import carnot_boundary
+from ..algebra.efficiency import carnot_boundary, efficiency_bound
 from ..arrays.sweep import evaluate_many
 from ..checking import theorems
 from ..checking.paper.evidence import formula, printed
@@ -18,7 +18,9 @@ from ..growth.laws import RidgeLaw, ridge_law
 from ..growth.ridge import Ridge, ridge
 from ..kinds import Numbers
 from ..model.queries import ModelLike, paper_sequence
+from ..model.realization import Realization
 from ..model.sequences import Indices, spelt, swapped, time_reversed
+from ..numeric.evaluation import evaluate
 from .style import DARK, LIGHT, MIDDLE, axes, styled
 
 
@@ -65,6 +67,23 @@ def scatter(
     ax.set(xscale="log", yscale="log", xlim=(1e-3, 1e3), ylim=(1e-7, 1e3))
     ax.set(xlabel="asymmetry $x$", ylabel="figure of merit $y$")
     ax.legend(loc="upper right", markerscale=2.5, handlelength=1.6)
+    return ax
+
+
+@styled
+def best_efficiency(ax: Axes | None = None) -> Axes:
+    """The bound on the efficiency against x for several N, and `near_bound` junctions on it."""
+    ax, dense = axes(ax), np.geomspace(1, 1000, 200)
+    for size in (3, 4, 5, 8, 16):
+        curve = [efficiency_bound(x, np.cos(np.pi / size) ** 2) for x in dense]
+        ax.plot(dense, curve, color=DARK, label="bound" if size == 3 else None)
+        ax.annotate(f"$N = {size}$", (dense[-1], curve[-1]), (3, -2), textcoords="offset points")
+        points = [evaluate(Realization.near_bound(x, size, 1e-9), 6) for x in (2, 10, 50, 300)]
+        x, eta = np.array([(point.x, point.eta_max) for point in points], float).T
+        ax.plot(x, eta, "o", color=MIDDLE, label="narrow windows" if size == 3 else None)
+    ax.set(xscale="log", xlim=(1, 1000), ylim=(0, 1.02), xlabel="asymmetry $x$")
+    ax.set(ylabel=r"best $\eta_{\max}/\eta_{\mathrm{C}}$")
+    ax.legend(loc="lower left", ncols=2)
     return ax
 
 

@@ -2,7 +2,7 @@
 
 With s_ij(a) the jump of τ̃_ij at E_a, a block is Σ_a s_ij(a) times the moments above E_a. So each of
 the paper's integrals becomes a sum, in which every power of an energy is replaced by its moment.
-The proof is in proofs/threshold_sums.py.
+The proof is in theory/threshold_sums.md.
 """
 
 from __future__ import annotations

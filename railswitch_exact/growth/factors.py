@@ -5,7 +5,7 @@ A term is a positive number times, for each gap g, a factor e^{−cg} K(g). With
 
     k_r ≤ L′ ≤ m    and    |L″| ≤ m,    with m = r + Σk,
 
-as proofs/enclosures.py shows. So a few values of L enclose it on a whole interval.
+as theory/enclosures.md shows. So a few values of L enclose it on a whole interval.
 """
 
 from __future__ import annotations

@@ -23,7 +23,10 @@ _PLACES = {2: (Decimal("1e-8"), Decimal("2e-8")), 3: (Decimal("1e-4"), Decimal("
 
 @dataclass(frozen=True, repr=False)
 class Supremum(Rendered):
-    """lower ≤ sup x ≤ upper. x reaches `lower` at the `gaps`, and the `cover` proves `upper`."""
+    """lower ≤ sup x ≤ upper. The `cover` proves `upper`.
+
+    x reaches `lower` at the `gaps`, unless that is 1, to which x always tends in some limit.
+    """
 
     lower: Decimal
     upper: Decimal
@@ -64,6 +67,7 @@ def _supremum(sequence: Indices) -> Supremum | None:
     best, (place, room) = largest_found(sequence), _PLACES[len(sequence) - 1]
     # Its 15 digits are certified, so a last place less is below x.
     lower = (Decimal(str(best.x)) - Decimal("1e-14")).quantize(Decimal("1e-8"), ROUND_FLOOR)
+    lower = max(lower, Decimal(1))
     level = (lower + room).quantize(place, ROUND_CEILING)
     cover = find_cover(sequence, float(level) - 1e-12)
     if not (bound := cover.bound()).is_finite():

@@ -8,7 +8,7 @@ the energies above the window, integrates over it to within constant factors of
     g^{k_r} e^{−c g}      for g ≥ 1,
 
 and these are its leading terms, with the coefficients below, as g → 0 and as g → ∞. The proof is
-in proofs/term_estimates.py.
+in theory/term_estimates.md.
 """
 
 from __future__ import annotations

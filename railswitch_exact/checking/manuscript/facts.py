@@ -1,7 +1,7 @@
 """What is known exactly of a model: by the theorems, and by its closed forms.
 
 A claim over symbols applies where every gap and every symbolic transmission is positive. The
-hypotheses of each theorem are those of its file in proofs/.
+hypotheses of each theorem are those of its file in theory/.
 """
 
 from __future__ import annotations

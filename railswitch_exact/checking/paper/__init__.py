@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from ...display import Progress, silent
 from ...errors import NoRidgeError, unknown
 from ..verdicts import BY_STRENGTH, UNDECIDED, PaperVerdict, Verdict, Verdicts
-from . import counting, extremes, formalism
+from . import carnot, counting, extremes, formalism
 from .evidence import Check, Evidence, Paper, printed
 
 CHECKS: dict[str, Check] = {
@@ -32,9 +32,9 @@ CHECKS: dict[str, Check] = {
     "unbounded-set": extremes.unbounded_set,
     "scaling-law": extremes.scaling_law,
     "scaling-exponents": extremes.scaling_exponents,
-    "carnot-boundary": extremes.carnot_boundary,
+    "carnot-boundary": carnot.carnot_boundary,
     "efficiency-on-ridge": extremes.efficiency_on_ridge,
-    "open-problem": extremes.open_problem,
+    "open-problem": carnot.open_problem,
 }
 
 

@@ -1,39 +1,30 @@
-"""The paper's statements on how large x gets, and on what that does for the efficiency."""
+"""The paper's statements on how large x gets, and on the ridges where it does."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, Decimal
 from functools import cache
 from itertools import combinations, product
 
 import sympy as sp
 
-from ...algebra import efficiency
-from ...algebra.windows import PAPER
-from ...forms.identities import is_identically_zero
 from ...growth.analysis import asymptotics
 from ...growth.boundedness import decide
 from ...growth.census import Census, census
 from ...growth.certificates import Certificate
 from ...growth.laws import Law, RidgeLaw, d
 from ...growth.ridge import Ridge, ridge
+from ...growth.suprema import supremum
 from ...model.realization import Realization
-from ...model.sequences import Indices, is_symmetric, spelt, swapped, time_reversed
+from ...model.sequences import Indices, all_sequences, is_symmetric, spelt, swapped, time_reversed
 from ...numeric.evaluation import evaluate
-from ...search.optimize import optimize
-from .. import theorems
 from ..verdicts import CORRECTED, PROVED, UNDECIDED
-from . import routes
 from .evidence import Evidence, formula
 
 _GRID = (6, 9, 12, 16, *range(20, 65, 5))
 _FAR = 4000  # The laws are then within about 1e-3 of the truth.
-_CREDIT = (
-    "The bound is due to Brandner, Saito and Seifert (Phys. Rev. Lett. 110, 070603) and, for N "
-    "terminals, to Brandner and Seifert (arXiv:1308.2179)."
-)
-_x = sp.Symbol("x")
 
 
 @cache
@@ -102,12 +93,20 @@ def two_switch_bounded(e: Evidence) -> tuple[str, str]:
         not found.unbounded,
         f"no sequence has an unbounded x or 1/x{(found.unbounded or ())[:1] or ''}",
     )
-    best = optimize(found.switches, "asymmetry", digits=10)
-    gaps = ", ".join(f"{gap:.8g}" for gap in best.gaps)
-    e.remark(
-        f"Numerically, the largest x is {best.x}, for {spelt(best.sequence)} at the gaps {gaps}."
+    sequences = [s for s in all_sequences(found.switches) if not is_symmetric(s)]
+    enclosed = {s: known for s in sequences if (known := supremum(s))}
+    e.check(
+        len(enclosed) == len(sequences) and all(k.lower <= k.upper for k in enclosed.values()),
+        "for each, cells that cover all gaps bound x by a number, in ball arithmetic",
+        UNDECIDED,
     )
-    return PROVED, f"{found.asymmetric} certificates; largest x found {best.x:.4f}"
+    if not enclosed:
+        return PROVED, "x = 1"
+    sequence, best = max(enclosed.items(), key=lambda item: item[1].upper)
+    gaps = ", ".join(f"{gap:.8g}" for gap in best.gaps)
+    e.remark(f"The supremum is in {best}. {spelt(sequence)} is within that at the gaps {gaps}.")
+    ceiling = best.upper.quantize(Decimal("0.001"), ROUND_CEILING)
+    return PROVED, f"1/{ceiling} < x < {ceiling}"
 
 
 def unbounded_set(e: Evidence) -> tuple[str, str]:
@@ -201,43 +200,6 @@ def scaling_exponents(e: Evidence) -> tuple[str, str]:
     return PROVED if as_printed else CORRECTED, f"{' and '.join(true)} as ΔE₂ → ∞"
 
 
-def _bound(e: Evidence) -> sp.Expr:
-    tangent = sp.tan(sp.pi / 3)
-    e.check(
-        all(theorems.is_in_sector(window.matrix, tangent) for window in PAPER),
-        "A + Aᵀ + i√3(A − Aᵀ), with A = 1 − P, is positive semidefinite for all six P",
-    )
-    bound = theorems.y_bound(tangent)
-    e.remark(
-        f"Integrating over energy and eliminating the probe keep this, so y ≤ {bound} for every n."
-    )
-    return bound
-
-
-def _efficiency(e: Evidence, x: sp.Expr, y: sp.Expr) -> sp.Expr:
-    return formula(e.paper["efficiency-formula"]["eta_max"], {"x": x, "y": sp.factor(1 + y) - 1})
-
-
-def carnot_boundary(e: Evidence) -> tuple[str, str]:
-    h = formula(e.printed["h"])
-    share = sp.cancel(_bound(e) / h)
-    e.check(share.is_number and 0 < share <= 1, f"that is {share} of h(x)")
-    above = 1 + sp.Symbol("delta", positive=True)
-    e.check(
-        is_identically_zero(_efficiency(e, above, h.subs(_x, above)) - 1),
-        "η_max = η_C on y = h(x), for x > 1",
-    )
-    x, y = sp.Integer(3), share * h.subs(_x, 3)
-    e.check(
-        routes.agree(efficiency.carnot_boundary(x), h.subs(_x, x))
-        and routes.agree(efficiency.efficiency_bound(x, share), _efficiency(e, x, y))
-        and routes.agree(efficiency.efficiency_at_max_power_bound(x, share), x * y / (4 + 2 * y)),
-        "the bounds that optimize reports are these",
-    )
-    e.remark(_CREDIT)
-    return PROVED, f"even y ≤ {share} of h(x), for every n"
-
-
 def efficiency_on_ridge(e: Evidence) -> tuple[str, str]:
     for sequence, law in _laws(e):
         # For small y, η_max = xy/4 to leading order.
@@ -256,28 +218,3 @@ def efficiency_on_ridge(e: Evidence) -> tuple[str, str]:
         )
     e.remark("This covers the ridges. Off them, open-problem gives the best η at each x.")
     return PROVED, "η_max → 0 along each ridge"
-
-
-def open_problem(e: Evidence) -> tuple[str, str]:
-    bound, witness = _bound(e), tuple(e.printed["witness"])
-    x, y = theorems.narrow_limit(witness)
-    a, b = sp.symbols("a b")
-    e.check(
-        is_identically_zero(x - 1 - b / a) and is_identically_zero(y - bound.subs(_x, x)),
-        f"{spelt(witness)} with the gaps (ε², a, ε, b, ε) tends to x = 1 + b/a, "
-        "with y on the bound, as ε → 0",
-    )
-    positive = sp.Symbol("x", positive=True)
-    limit = sp.limit(_efficiency(e, positive, bound.subs(_x, positive)), positive, sp.oo)
-    e.check(limit < 1, f"η_max rises with y, and on the bound η_max/η_C → {limit} as x → ∞")
-    point = evaluate(Realization(witness, gaps=("1e-200", 1, "1e-100", 99, "1e-100")), 6)
-    e.check(
-        routes.agree(point.x, 100)
-        and routes.agree(point.y, bound.subs(_x, 100))
-        and routes.agree(point.eta_max, _efficiency(e, sp.Integer(100), bound.subs(_x, 100))),
-        f"at ε = 1e-100, a = 1, b = 99: x = {point.x}, y = {point.y} "
-        f"and η_max/η_C = {point.eta_max}",
-    )
-    e.remark(_CREDIT)
-    e.remark("Balachandran, Benenti and Casati (arXiv:1301.1570) approach it with narrow windows.")
-    return PROVED, f"no: the best η_max/η_C tends to {limit}"
