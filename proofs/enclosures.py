@@ -5,16 +5,20 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from decimal import Decimal
-from itertools import accumulate
+from itertools import accumulate, product
 from operator import mul
 
+import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from railswitch_exact.algebra.moments import tails, window_integrals
 from railswitch_exact.algebra.windows import PAPER
+from railswitch_exact.arrays.sweep import evaluate_many
+from railswitch_exact.balls import precision
 from railswitch_exact.checking import theorems
 from railswitch_exact.growth.enclosures import Cover, Cut, Mean, Tree
-from railswitch_exact.growth.factors import Factor, Parts, Terms, closed_form, parts
+from railswitch_exact.growth.factors import BITS, Factor, Parts, Terms, closed_form, parts
+from railswitch_exact.growth.subdivision import find_cover
 from railswitch_exact.growth.suprema import supremum
 from railswitch_exact.model.sequences import Indices, all_sequences, is_symmetric, spelt, swapped
 
@@ -61,6 +65,24 @@ def _agrees(sequence: Indices, found: Parts) -> bool:
 @proof.computed
 def parts_are_right(source: Callable[[Indices], Parts] = parts) -> bool:
     return all(_agrees(s, source(s)) for n in (2, 3) for s in _asymmetric(n))
+
+
+@proof.computed
+def cells_hold(share: float = 1) -> bool:
+    covers = [find_cover((4, 2, 3), level) for level in (1.7719884, 2.5, 10)]
+    with precision(BITS):
+        cells = [(cover.level, *pair) for cover in covers for pair in cover.ratios()]
+    for level, cell, ratio in cells:
+        axes = (np.linspace(max(a, b - 9, -30), min(b, a + 3, 6), 5) for a, b in cell.box)
+        gaps = np.exp(list(product(*axes)))
+        low, high = cell.ratios[0]
+        inside = ((low or 0) <= gaps[:, 1] / gaps[:, 0]) & (
+            gaps[:, 1] / gaps[:, 0] <= (high or np.inf)
+        )
+        x = evaluate_many((4, 2, 3), gaps).x[inside]
+        if not (x <= 1 + 1e-11 + share * float(ratio) * (level - 1)).all():
+            return False
+    return True
 
 
 def _changed(tree: Tree, change: Callable[[Means], Means]) -> Tree:
@@ -120,5 +142,6 @@ proof.control(
     parts_are_right,
     source=lambda s: Parts(parts(s).base, parts(s).losses, parts(s).gains),
 )
+proof.control("Each R is lowered by a millionth.", cells_hold, share=1 - 1e-6)
 proof.control("The level is taken on trust.", checker_holds_its_ground, bound=lambda c: c.level)
 proof.control("1.7719 is claimed.", two_switches, ceiling="1.7719")

@@ -168,8 +168,15 @@ FAULTS = {
     ],
     "growth/factors.py": [
         Fault("a gain is dropped", "((0, 2, 1), (0, 1, 2))", "((0, 2, 1),)", "enclosures"),
+        Fault(
+            "the upper line is the lower",
+            "found.lower(), found.upper())",
+            "found.upper(), found.lower())",
+            "enclosures",
+        ),
     ],
     "growth/enclosures.py": [
+        Fault("a chord does not sag", "q * v.exp() + sag", "q * v.exp() - sag", "enclosures"),
         Fault(
             "no cell counts",
             "worst = max(worst, ratio.upper())",

@@ -32,18 +32,40 @@ class Verdict(Tabled):
     def ok(self) -> bool:
         return self.verdict not in (REFUTED, UNDECIDED)
 
+    @property
+    def _heading(self) -> str:
+        return self.id
+
     def _cells(self) -> list[Cells]:
         typed = notation if isinstance(self, PaperVerdict) else escape
-        return [((self.id, self.statement, self.computed, self.verdict), typed)]
+        return [((self._heading, self.statement, self.computed, self.verdict), typed)]
 
     def _repr_html_(self) -> str:
         return f"{super()._repr_html_()}<pre>{html.escape(printable(self.evidence))}</pre>"
 
     def __repr__(self) -> str:
         summary = [] if self.computed in self.evidence else [f"computed: {self.computed}"]
-        lines = [f"statement: {self.statement}", *summary, self.evidence]
+        is_shown = f"read as: {self.statement}\n" in self.evidence
+        lines = [*[f"statement: {self.statement}"] * (not is_shown), *summary, self.evidence]
         body = "\n".join(lines).replace("\n", "\n  ")
-        return printable(f"{self.id}: {self.verdict}\n  {body}")
+        return printable(f"{self._heading}: {self.verdict}\n  {body}")
+
+
+@dataclass(frozen=True, repr=False)
+class FormulaVerdict(Verdict):
+    """A verdict on a formula of a manuscript. Its `statement` is the formula as it was read."""
+
+    file: str
+    line: int
+    label: str | None
+
+    @property
+    def _heading(self) -> str:
+        place = f"{self.file}:{self.line}"
+        label = f", {self.label}" * (self.label not in (None, self.id))
+        return (
+            place if place.endswith(self.id) and ":" in self.id else f"{self.id} ({place}{label})"
+        )
 
 
 class PaperVerdict(Verdict):
@@ -70,4 +92,4 @@ class Verdicts(tuple[Verdict, ...], Tabled):
         return [row for verdict in self for row in verdict._cells()]
 
     def __repr__(self) -> str:
-        return printable("\n".join(f"{v.id}: {v.verdict} ({v.computed})" for v in self))
+        return printable("\n".join(f"{v._heading}: {v.verdict} ({v.computed})" for v in self))

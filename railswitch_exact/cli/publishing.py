@@ -20,7 +20,7 @@ def _verdicts(
 ) -> None:
     def text() -> None:
         if len(in_full) < len(found):
-            rows = ((v.id, v.statement, v.computed, v.verdict) for v in found)
+            rows = ((v._heading, v.statement, v.computed, v.verdict) for v in found)
             table(("claim", says, "computed", "verdict"), rows, whole=(0, 3))
             print(end="\n" * bool(in_full))
         print(*in_full, sep="\n\n", end="\n" * bool(in_full))
@@ -46,7 +46,7 @@ def claims(
 
 
 def check(
-    file: Annotated[Path, Argument(help="A claims file.")],
+    file: Annotated[Path, Argument(help="A claims file, or a LaTeX manuscript with tags.")],
     evidence: Annotated[
         bool, Option("--evidence", help="Show the evidence for every claim.")
     ] = False,

@@ -85,6 +85,11 @@ class Calculus:
                     yield self.signs(other, rewritings - 1)
                 yield from (self._by_tangents(expr, way, rewritings - 1) for way in (1, -1))
             yield of_sum(map(signs, expr.args))
+            if rewritings and (sizes := expr.atoms(sp.Abs)):  # At each point, |u| is u or −u.
+                size = min(sizes, key=sp.default_sort_key)
+                ways = signs(size.args[0]) - ZERO or POSITIVE
+                cases = (expr.xreplace({size: way * size.args[0]}) for way in ways)
+                yield frozenset().union(*(self.signs(case, rewritings - 1) for case in cases))
             if zeros := {log: 0 for log in expr.atoms(sp.log) if signs(log) == ZERO}:
                 yield signs(expr.xreplace(zeros))
 

@@ -107,13 +107,19 @@ class Cover:
         if not 1 < self.level < math.inf:
             return arb.pos_inf()
         with precision(BITS):
-            checker, worst = _Checker(self.sequence, self.level), arb(1)
-            for cell, means in _leaves(self.tree, Cell.whole(len(self.sequence) - 1)):
-                budget.tick()
-                if not (ratio := checker.ratio(cell, means)).is_finite():
+            worst = arb(1)
+            for _, ratio in self.ratios():
+                if not ratio.is_finite():
                     return arb.pos_inf()
                 worst = max(worst, ratio.upper())
             return (worst * self.level).upper()
+
+    def ratios(self) -> Iterator[tuple[Cell, arb]]:
+        """Each cell with its R, at the current precision."""
+        checker = _Checker(self.sequence, self.level)
+        for cell, means in _leaves(self.tree, Cell.whole(len(self.sequence) - 1)):
+            budget.tick()
+            yield cell, checker.ratio(cell, means)
 
 
 def _leaves(tree: Tree, cell: Cell) -> Iterator[tuple[Cell, tuple[Mean, ...]]]:

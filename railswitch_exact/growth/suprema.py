@@ -45,6 +45,13 @@ def largest_found(sequence: Indices) -> Optimum:
     return optimize(objective="asymmetry", sequence=sequence)
 
 
+def lower_end(sequence: Indices) -> Decimal:
+    """A number that the supremum is not below."""
+    x = Decimal(str(largest_found(min(sequence, swapped(sequence))).x))
+    # Its 15 digits are certified, so a last place less is below x.
+    return max(Decimal(1), (x * (1 - Decimal("1e-14"))).quantize(Decimal("1e-8"), ROUND_FLOOR))
+
+
 def may_be_enclosed(sequence: Indices) -> bool:
     """Whether x is defined and bounded, with few enough switches. This is quick."""
     if is_symmetric(sequence):
@@ -65,9 +72,7 @@ def _supremum(sequence: Indices) -> Supremum | None:
     if is_symmetric(sequence):
         return Supremum(Decimal(1), Decimal(1))
     best, (place, room) = largest_found(sequence), _PLACES[len(sequence) - 1]
-    # Its 15 digits are certified, so a last place less is below x.
-    lower = (Decimal(str(best.x)) - Decimal("1e-14")).quantize(Decimal("1e-8"), ROUND_FLOOR)
-    lower = max(lower, Decimal(1))
+    lower = lower_end(sequence)
     level = (lower + room).quantize(place, ROUND_CEILING)
     cover = find_cover(sequence, float(level) - 1e-12)
     if not (bound := cover.bound()).is_finite():

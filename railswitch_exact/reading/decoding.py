@@ -48,7 +48,10 @@ def read_text(path: PathLike, legacy: bool = False) -> str:
 
 
 def read_toml(path: PathLike) -> dict[str, object]:
-    text = read_text(path)
+    return parse_toml(read_text(path))
+
+
+def parse_toml(text: str) -> dict[str, object]:
     try:
         return tomli.loads(text, parse_float=lambda typed: Literal(typed.replace("_", "")))
     except tomli.TOMLDecodeError as error:
@@ -62,6 +65,8 @@ def _hint(text: str, message: str) -> str:
     line = text.split("\n")[int(place[1]) - 1] if place else ""
     if re.search("[“”‘’]", line):
         return '; use straight quotes (")'
+    if re.search(r'"[^"]*\\[A-Za-z,;]', line):
+        return "; put LaTeX in single quotes, which keep a backslash as it is"
     if "\xa0" in line:
         return "; the line holds a no-break space"
     if re.search(r"=[^\"']*([/^−]|\bexp\b|[^\d]\.\d)", line):

@@ -6,7 +6,7 @@ asks of its argument is noted on the way, before that can happen.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,6 +36,7 @@ class Role(Enum):
     DIVISOR = "is divided by"
     RADICAND = "is under a root"
     LOGARITHM = "is in a logarithm"
+    DILOGARITHM = "is 1 less the argument of a dilogarithm"
     BASE = "is raised to a varying power"
 
 
@@ -62,13 +63,15 @@ def decimal(text: str) -> sp.Rational:
     return to_rational(fmpq(int(whole + fraction) * 10 ** max(shift, 0), 10 ** max(-shift, 0)))
 
 
-def read(text: str, lookup: Lookup, functions: Functions = FUNCTIONS) -> Formula:
-    """What `text` spells; `lookup` gives the meaning of each name.
+def read(
+    text: str, lookup: Lookup, functions: Functions = FUNCTIONS, opaque: Container[str] = ()
+) -> Formula:
+    """What `text` spells; `lookup` gives the meaning of each name, and of each `opaque` call.
 
     >>> read("sqrt(a)^2", sp.Symbol)
     Formula(value=a, demands=((a, <Role.RADICAND: 'is under a root'>),), last_place=None)
     """
-    tree, reader = syntax.tree(text), _Reader(text.strip(), lookup, functions)
+    tree, reader = syntax.tree(text, opaque), _Reader(text.strip(), lookup, functions)
     return Formula(reader.node(tree)[0], tuple(reader.demands), syntax.last_place(tree))
 
 
@@ -175,6 +178,8 @@ class _Reader:
             return self.checked(sp.exp(argument), size)
         if name in ("log", "ln"):
             self.demand(argument, Role.LOGARITHM)
+        elif name == "Li2":
+            self.demand(1 - argument, Role.DILOGARITHM)
         elif argument.is_number and abs(estimate(argument)) > _LARGEST_LOG2:
             raise _too_large(self.text)
         return self.checked(self.functions[name](argument), _NAME_SIZE)

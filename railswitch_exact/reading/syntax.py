@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from .. import limits
@@ -89,15 +89,15 @@ def unreadable(text: str, cause: str) -> InputError:
     return InputError(f"cannot read {quoted(text)}: {cause}")
 
 
-def tree(text: str) -> Node:
-    """The structure of a formula.
+def tree(text: str, opaque: Container[str] = ()) -> Node:
+    """The structure of a formula. A call of an `opaque` name is kept whole, as one word.
 
     >>> tree("−a^2")
     Negative(operand=Power(base=Word(name='a'), exponent=Numeral(text='2')))
     """
     if len(text) > limits.FORMULA_LENGTH:
         raise InputError(f"a formula may have at most {limits.FORMULA_LENGTH:,} characters")
-    parser = _Parser(normalised(text))
+    parser = _Parser(normalised(text), opaque)
     found = parser.sum(0)
     parser.expect("")
     return found
@@ -126,8 +126,8 @@ def last_place(node: Node) -> int | None:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, opaque: Container[str]) -> None:
+        self.text, self.opaque = text, opaque
         self.tokens = ["", *reversed(list(self._tokens()))]  # The next is last; "" is the end.
         if not text:
             raise unreadable(text, "it is empty")
@@ -141,9 +141,23 @@ class _Parser:
                 hint = "; write decimals with a point" if char == "," else ""
                 raise unreadable(self.text, f"{char!r} is not allowed{hint}")
             place = token.end()
+            if token[1] in self.opaque and self.text[place:].lstrip()[:1] == "(":
+                place = self._closing(place)
+                yield self.text[token.start(1) : place]
+                continue
             depth += (token[1] == "(") - (token[1] == ")")
             self._check_depth(depth)
             yield token[1].replace("**", "^")
+
+    def _closing(self, start: int) -> int:
+        """The end of the bracket that opens next."""
+        depth = 0
+        for place, char in enumerate(self.text[start:], start + 1):
+            depth += (char == "(") - (char == ")")
+            self._check_depth(depth)
+            if char == ")" and not depth:
+                return place
+        raise unreadable(self.text, _MALFORMED)
 
     def _check_depth(self, depth: int) -> None:
         if depth > limits.FORMULA_DEPTH:

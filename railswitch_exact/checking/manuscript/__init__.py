@@ -8,7 +8,7 @@ from numbers import Real
 from ... import limits
 from ...display import Progress, silent
 from ...errors import InputError, quoted
-from ..verdicts import Verdict, Verdicts
+from ..verdicts import FormulaVerdict, Verdict, Verdicts
 from .claims_file import Claim, Source, read_claims
 from .deciding import decide
 from .logic import Finding, conclude
@@ -17,7 +17,7 @@ _SHOWN = 6
 
 
 def check(source: Source, *, seconds: float | None = None, progress: Progress = silent) -> Verdicts:
-    """The verdict on each claim of a claims file, or of a list of dictionaries with its keys.
+    """The verdict on each claim of a claims file or a tagged manuscript, or on dictionaries.
 
     A claim that takes more than `seconds` is undecided. By default it has 30, and a quarter of a
     second more for each of its sequences.
@@ -66,4 +66,9 @@ def _judge(claim: Claim, seconds: float | None, progress: Progress) -> Verdict:
     left_out = sum(finding.left_out for finding in findings.values())
     computed += f" ({left_out} undefined left out)" * (0 < left_out < len(findings))
     lines += [f"note: {claim.note}"] if claim.note else []
-    return Verdict(claim.id, decisive.verdict, claim.statement, computed, "\n".join(lines))
+    lines = [f"read as: {claim.conditions.text}"] * claim.is_latex + lines
+    fields = claim.id, decisive.verdict, claim.statement, computed, "\n".join(lines)
+    if claim.tagged is None:
+        return Verdict(*fields)
+    start = claim.tagged.start
+    return FormulaVerdict(*fields, start.file, start.line, claim.tagged.label)

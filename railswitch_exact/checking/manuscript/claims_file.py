@@ -1,27 +1,25 @@
-"""Reading a claims file. Every mistake in it is found before any claim is checked."""
+"""Reading a claims file or a manuscript. Every mistake is found before any claim is checked."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import cast
 
-from ... import limits
 from ...errors import InputError, located, quoted
-from ...kinds import Options, PathLike
-from ...model.files import load_model
+from ...kinds import PathLike
 from ...model.realization import Realization
-from ...model.sequences import Windows, all_sequences
-from ...reading.decoding import check_format, check_keys, read_toml
+from ...reading.decoding import check_format, check_keys, parse_toml, read_toml
+from ...reading.latex.tags import Tagged, tagged_formulas
+from ...reading.latex.translation import from_text, is_latex, translated
 from .points import Subject
+from .resolving import check_constants
 from .statements import Statement, read_statement
+from .subjects import KEYS, read_subjects
 
 Source = PathLike | Mapping[str, object] | Sequence[Mapping[str, object]]
 FORMAT = 1
-_SUBJECTS = ("sequence", "switches", "model")
-_OPTIONS = ("gaps", "thresholds", "statistics", "mu", "lowest", "probe_kind")
-_KEYS = ("id", "statement", "note", *_SUBJECTS, *_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,8 @@ class Claim:
     note: str
     subjects: list[Subject]
     conditions: Statement
+    is_latex: bool = False
+    tagged: Tagged | None = None
 
 
 def read_claims(source: Source) -> list[Claim]:
@@ -39,6 +39,8 @@ def read_claims(source: Source) -> list[Claim]:
     if isinstance(source, list | tuple):
         return _claims(source, Path())
     assert not isinstance(source, Sequence) or isinstance(source, str)
+    if Path(source).suffix.lower() in (".tex", ".ltx", ".latex"):
+        return _manuscript(Path(source))
     with located(source):
         table = read_toml(source)
         check_format(table, FORMAT)
@@ -57,49 +59,59 @@ def _claims(tables: object, folder: Path) -> list[Claim]:
     for number, table in enumerate(tables, 1):
         name = table.get("id", f"claim-{number}")
         with located(f"claim {quoted(name) if 'id' in table else number}"):
-            if isinstance(name, bool) or not isinstance(name, str | int):
-                raise InputError("the id must be text")
-            if str(name) in found:
-                raise InputError("this id is used twice")
-            found[str(name)] = _claim(str(name), table, folder)
+            name = _fresh(name, found)
+            if "statement" not in table:
+                check_keys(table, KEYS)
+                raise InputError("the key 'statement' is missing")
+            subjects, text = read_subjects(table, folder), str(table["statement"])
+            statement, is_read = _statement(text, subjects[0].model)
+            check_constants(statement, subjects[0])
+            found[name] = Claim(
+                name, text, str(table.get("note", "")), subjects, statement, is_read
+            )
     return list(found.values())
 
 
-def _claim(name: str, table: Mapping[str, object], folder: Path) -> Claim:
-    check_keys(table, _KEYS)
-    if isinstance(model := table.get("model", table.get("sequence")), Realization):
-        if model.options().keys() - {"terminals", *_OPTIONS}:
-            raise InputError("a model with roles of its own must be given as a model file")
-        rest = {key: value for key, value in table.items() if value is not model}
-        table = {"sequence": model.windows, **model.options(), **rest}
-    if "statement" not in table:
-        raise InputError("the key 'statement' is missing")
-    for key in ("statement", "note", "model"):
-        if not isinstance(table.get(key, ""), str):
-            raise InputError(f"the {key} must be text, in quotes")
-    if sum(key in table for key in _SUBJECTS) != 1:
-        raise InputError("give exactly one of 'sequence', 'switches' and 'model'")
-    options = cast(Options, {key: table[key] for key in _OPTIONS if key in table})
-    flags = tuple(f"--{key.replace('_', '-')}={table[key]}" for key in _OPTIONS[2:] if key in table)
-    given = table.get("model", table.get("sequence"))
-    if "model" in table or (isinstance(given, str) and given.lower().endswith(".toml")):
-        path = folder / str(given)
-        subjects = [Subject(load_model(path).replace(**options), (str(path), *flags))]
-    else:
-        if given is None:
-            count = limits.whole("switches", table["switches"], 0, limits.CLAIM_SWITCHES)
-        if isinstance(given, int) and not isinstance(given, bool):
-            given = str(given)
-        sequences = all_sequences(count) if given is None else [cast(Windows, given)]
-        models = [Realization(sequence, **options) for sequence in sequences]
-        if not all(window.destinations for window in models[0].windows):
-            raise InputError("a sequence here holds permutations; put matrices in a model file")
-        subjects = [Subject(m, (*_spelling(m), *flags)) for m in models]
-    text, note = str(table["statement"]), str(table.get("note", ""))
-    return Claim(name, text, note, subjects, read_statement(text, subjects[0].model))
+def _manuscript(path: Path) -> list[Claim]:
+    found: dict[str, Claim] = {}
+    for tagged in tagged_formulas(path):
+        tag, start, keys = tagged.tag, tagged.start, tagged.keys.strip()
+        with located(f"{tag.file}:{tag.line}"):
+            table = parse_toml(f"tag = {keys}" if keys[:1] == "{" else f"tag = {{{keys}}}")["tag"]
+            assert isinstance(table, dict)
+            if "statement" in table:
+                raise InputError("a tag has no statement; that is the formula after it")
+            place = f"{Path(start.file).name}:{start.line}"
+            name = _fresh(table.get("id", tagged.label or place), found)
+            subjects = read_subjects(
+                table, path.parent, any(t.text == r"\lim" for t in tagged.formula)
+            )
+        model = subjects[0].model
+        text = translated(tagged.formula, start, model.symbols)
+        with located(f"{start.file}:{start.line}: read as {quoted(text, 200)}"):
+            statement = read_statement(text, model)
+            check_constants(statement, subjects[0])
+        found[name] = Claim(name, text, table.get("note", ""), subjects, statement, True, tagged)
+    return list(found.values())
 
 
-def _spelling(model: Realization) -> tuple[str, ...]:
-    if model.terminals == 3:
-        return (",".join(map(str, model.sequence)),)
-    return f"[{','.join(map(str, model.sequence))}]", f"--terminals={model.terminals}"
+def _fresh(name: object, taken: Container[str]) -> str:
+    if isinstance(name, bool) or not isinstance(name, str | int):
+        raise InputError("the id must be text")
+    if str(name) in taken:
+        raise InputError("this id is used twice")
+    return str(name)
+
+
+def _statement(text: str, model: Realization) -> tuple[Statement, bool]:
+    """It is LaTeX if it looks so, or if it can be read only so. The second says which."""
+    if is_latex(text):
+        plain = from_text(text, model.symbols)
+        with located(f"read as {quoted(plain, 200)}"):
+            return read_statement(plain, model), True
+    try:
+        return read_statement(text, model), False
+    except InputError:
+        with suppress(InputError):
+            return read_statement(from_text(text, model.symbols), model), True
+        raise

@@ -6,7 +6,7 @@ hypotheses of each theorem are those of its file in theory/.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property, lru_cache
 
 import sympy as sp
@@ -62,8 +62,9 @@ def is_in_own_gaps(model: Realization) -> bool:
 
 
 class Facts:
-    def __init__(self, model: Realization) -> None:
-        self.model, self.net = model, network(model)
+    def __init__(self, model: Realization, ceilings: Mapping[int, sp.Expr] | None = None) -> None:
+        """`ceilings` has what x stays below under the key 1, and what 1/x does under −1."""
+        self.model, self.net, self.ceilings = model, network(model), ceilings or {}
         self._closed = Calculus(self._in_closed_form)
 
     def by_theorems(self, condition: Condition) -> Signs:
@@ -154,9 +155,14 @@ class Facts:
         return [
             _matrix(sp.S(l12), sp.S(l21), share * (l21 - l12) ** 2 + spare)
             for skew in self._skews()
-            for l12, l21 in _PAIRS[skew][: 1 if positive else None]
+            for l12, l21 in self._pairs(skew)[: 1 if positive else None]
             for spare in ((_r,) if wired or skew == 0 else (_r, 0))
         ]
+
+    def _pairs(self, skew: int) -> tuple[tuple[sp.Expr, ...], ...]:
+        if skew not in self.ceilings:
+            return _PAIRS[skew]
+        return ((_a + _b, _a + self.ceilings[skew] * _b)[::skew],)
 
     def _skews(self) -> Iterator[int]:
         """The signs that l21 − l12 can have."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -26,14 +26,23 @@ from .facts import Facts, settles
 from .logic import Finding, Ruling, Truth, rule
 from .statements import Condition, Statement, results_in
 
+Ranges = tuple[tuple[sp.Symbol, sp.Rational, sp.Rational], ...]
 _MOST_BITS = {"boltzmann": 2**18, "fermi": 2**16}
 
 
 class Subject(NamedTuple):
-    """A model, and how to name it on the command line."""
+    """A model, how to name it on the command line, and any ranges that its symbols keep to."""
 
     model: Realization
     arguments: tuple[str, ...]
+    ranges: Ranges = ()
+
+    def at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Subject:
+        model = self.model.subs(values)
+        edges = ",".join(str(number_text(edge)).replace(" ", "") for edge in model.thresholds)
+        return Subject(
+            model, self.arguments + (f"--thresholds={edges}",) * model.lowest.is_infinite
+        )
 
     def command(self, gaps: Sequence[sp.Expr], digits: int = 15) -> str:
         """How to see the values at some gaps."""

@@ -69,6 +69,15 @@ class Approach:
             value = self._solved(formula, as_limit, 1)
         return finished(self.model, value.xreplace(self.outward))
 
+    def coefficient(self, formula: str | sp.Expr) -> sp.Expr:
+        """That of the leading term. Results hold for the values that keep each divisor's from 0."""
+
+        def first(series: Series, _: sp.Expr) -> sp.Expr:
+            return leading(series.leading()[1].expression()).coefficient
+
+        with self._refusing(formula):
+            return self._solved(formula, first, 1)
+
     def series(self, formula: str | sp.Expr, order: int) -> sp.Expr:
         order = limits.whole("the order", order, -limits.SERIES_ORDER, limits.SERIES_ORDER)
         with self._refusing(formula):

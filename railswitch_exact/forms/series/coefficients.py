@@ -9,6 +9,7 @@ from functools import reduce
 import sympy as sp
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
 
+from ... import budget
 from ...balls import precision, rational, to_ball
 from ...errors import InputError, quoted
 from ..collecting import Collector
@@ -85,6 +86,7 @@ class Atoms:
         self._collectors: dict[int, Collector] = {}
 
     def spend(self, work: int) -> None:
+        budget.tick()
         self._work -= work
         if self._work < 0:
             raise OutOfReachError(

@@ -1,0 +1,1 @@
+"""LaTeX as physicists write it. Nothing here runs TeX."""
