@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import sympy as sp
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx
@@ -28,7 +28,7 @@ class Field:
     """The variables of an expression, and its parts as fractions over them.
 
     `values` are read in place of their symbols, so that SymPy never gets to simplify the whole.
-    `work` is how many products of two terms may be taken in all.
+    `work` is how many products of two terms may be taken in all. `others` share the variables.
     """
 
     def __init__(
@@ -36,6 +36,7 @@ class Field:
         expr: sp.Expr,
         values: Mapping[sp.Symbol, sp.Expr] | None = None,
         work: float = _WORK,
+        others: Iterable[sp.Expr] = (),
     ) -> None:
         self.values, self._work = values or {}, work
         self.variables: dict[sp.Expr, int] = {}
@@ -43,7 +44,10 @@ class Field:
         self._exponents: dict[sp.Expr, dict[sp.Expr, sp.Rational]] = {}
         self.roots: dict[int, Fraction] = {}  # Radicands by variable, the innermost first.
         self._known: dict[sp.Expr, Fraction] = {}
-        self._collect(expr, set())
+        self._atoms: dict[sp.Expr, int] = {}
+        self._spellings: dict[tuple[str | sp.Expr, ...], sp.Expr] = {}
+        for part in (expr, *others):
+            self._collect(part, set())
         self.context = fmpq_mpoly_ctx.get(("v", len(self.variables) + len(self.decays) + 1), "lex")
         self.one = self.context.constant(1)
 
@@ -69,11 +73,7 @@ class Field:
             self._collect(self.values[expr], seen)
         elif expr is sp.E or isinstance(expr, sp.exp):
             exponent = sp.S.One if expr is sp.E else expr.exp
-            if sp.count_ops(exponent) < _LONGEST_EXPONENT:
-                short = {s: self.values[s] for s in exponent.free_symbols & self.values.keys()}
-                short = {s: v for s, v in short.items() if len(v.args) < 20 and v.is_polynomial()}
-                exponent = _distributed(exponent.xreplace(short))
-            self._exponents[expr] = dict(exponent.as_coefficients_dict())
+            self._exponents[expr] = dict(self._standard(exponent).as_coefficients_dict())
             for key, coefficient in self._exponents[expr].items():
                 self.decays[key] = math.lcm(self.decays.get(key, 1), coefficient.q)
         elif expr.is_Add or expr.is_Mul:
@@ -84,7 +84,24 @@ class Field:
             if expr.exp.q == 2:
                 self.variables.setdefault(_root(expr), len(self.variables))
         else:
-            self.variables.setdefault(expr, len(self.variables))
+            first = self._spellings.setdefault(self._spelling(expr), expr)
+            self._atoms[expr] = self.variables.setdefault(first, len(self.variables))
+
+    def _spelling(self, atom: sp.Expr) -> tuple[str | sp.Expr, ...]:
+        """The same for logarithms and dilogarithms that differ only in how they are written."""
+        if not isinstance(atom, sp.log | sp.polylog):
+            return (atom,)
+        powers = {u: sp.exp(self._standard(u.exp)) for u in atom.atoms(sp.exp)}
+        parts = (sp.Add(*sp.Add.make_args(part.xreplace(powers))) for part in atom.args)
+        return type(atom).__name__, *parts
+
+    def _standard(self, part: sp.Expr) -> sp.Expr:
+        """With the short values put in and multiplied out, so that equal parts look alike."""
+        if sp.count_ops(part) >= _LONGEST_EXPONENT:
+            return part
+        short = {s: self.values[s] for s in part.free_symbols & self.values.keys()}
+        short = {s: v for s, v in short.items() if len(v.args) < 20 and v.is_polynomial()}
+        return _distributed(part.xreplace(short))
 
     def fraction(self, expr: sp.Expr) -> Fraction:
         if expr not in self._known:
@@ -113,7 +130,7 @@ class Field:
         if expr.is_Pow and expr.exp.is_Rational and expr.exp.q <= 2:
             base = self.fraction(expr.base) if expr.exp.q == 1 else self._square_root(expr)
             return self._product([(base, expr.exp.p)])
-        return self.context.gen(self.variables[expr]), self.one
+        return self.context.gen(self._atoms[expr]), self.one
 
     def _product(self, powers: list[tuple[Fraction, int]]) -> Fraction:
         parts = [self.one, self.one]
@@ -177,11 +194,11 @@ class Field:
             polynomial = even + odd * self.context.gen(root)
         return polynomial
 
-    def ball(self, polynomial: fmpq_mpoly) -> arb:
-        """The value of a polynomial whose variables all stand for numbers."""
+    def ball(self, polynomial: fmpq_mpoly, point: Mapping[sp.Expr, arb] | None = None) -> arb:
+        """The value of a polynomial, with its symbols at `point`."""
         images = [*self.variables, *(sp.exp(-key / unit) for key, unit in self.decays.items())]
         used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
-        balls = {k: to_ball(images[k]) for k in used}
+        balls = {k: to_ball(images[k].xreplace(self.values), point) for k in used}
         terms = (
             math.prod((balls[k] ** powers[k] for k in used if powers[k]), start=arb(coefficient))
             for powers, coefficient in polynomial.terms()

@@ -8,10 +8,10 @@ values at g = 0 are left to check. With several symbols, those are treated in th
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly
+from flint import arb, fmpq, fmpq_mpoly
 
 from .. import budget
 from ..balls import precision, rising, to_rational
@@ -24,23 +24,31 @@ _FACTORED_TERMS, _FACTORED_DEGREE = 5000, 100
 _FEW_TERMS = 200
 
 
-def signs_of(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr] | None = None) -> Signs:
+def signs_of(
+    expr: sp.Expr,
+    values: Mapping[sp.Symbol, sp.Expr] | None = None,
+    nonzero: Sequence[sp.Expr] = (),
+) -> Signs:
     """The signs that `expr` can have wherever it is defined, with `values` put in for its names.
+
+    Each of `nonzero` must be continuous and nowhere zero for all positive values of the symbols.
+    Then so is each factor of its numerator, whose sign can be read off at one point.
 
     >>> g = sp.Symbol("g", positive=True)
     >>> signs_of(sp.exp(g) - 1 - g - g**2 / 2)
     frozenset({1})
     """
     try:
-        prover = _Prover(Field(expr, values, _WORK))
+        prover = _Prover(Field(expr, values, _WORK, nonzero), nonzero)
         return prover.quotient(*prover.field.fraction(expr))
     except (ComputationError, InputError, ZeroDivisionError):
         return ANY
 
 
 class _Prover:
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Field, nonzero: Sequence[sp.Expr]) -> None:
         self.field = field
+        self.nonzero = [field.fraction(expr)[0] for expr in nonzero]
         atoms = [*field.variables, *field.decays]  # In the order of the polynomials' variables.
         self.symbols = list({atom: None for atom in atoms if atom.is_Symbol and atom.is_positive})
         self.plain = {k for atom, k in field.variables.items() if atom in self.symbols}
@@ -59,6 +67,12 @@ class _Prover:
         used = _used(polynomial)
         if used <= self.positive and len(ways := {c > 0 for c in polynomial.coeffs()}) == 1:
             return POSITIVE if ways.pop() else NEGATIVE
+        for known in self.nonzero:
+            self.field.spend(300 * (len(known) + len(polynomial)))
+            if len(common := known.gcd(polynomial)) > 1:
+                with precision(512):
+                    there = of_ball(self.field.ball(common, dict.fromkeys(self.symbols, arb(1))))
+                return of_product(there, self.signs(polynomial / common))
         most = _FEW_TERMS if used & (self.opaque - self.field.roots.keys()) else _FACTORED_TERMS
         if (
             used <= self.numbers

@@ -56,7 +56,7 @@ class Inquiry:
         if self.finding is None and self.hunt is not None:
             # A true identity would take each sample to the highest precision.
             is_identity = any(link.allowed == ZERO for link in ruling.open)
-            self._run(lambda hunt: hunt.sample(2 if is_identity else 20))
+            self._run(lambda hunt: hunt.sample(2 if is_identity else 20), not is_identity)
 
     def prove(self) -> None:
         with (
@@ -146,13 +146,15 @@ class Inquiry:
             if can_hunt and (finding := point.finding()).truth is Truth.FALSE:
                 self.finding = finding
 
-    def _run(self, step: Callable[[Hunt], bool]) -> None:
+    def _run(self, step: Callable[[Hunt], bool], follows: bool = True) -> None:
         """One step of the hunt. What it finds counts only once it is certified."""
         hunt = self.hunt
         if hunt is None or self.finding is not None:
             return
-        if not step(hunt) and (
-            pair := crossings.follow(hunt, crossings.watch(hunt.statement), self._followed)
+        if (
+            not step(hunt)
+            and follows
+            and (pair := crossings.follow(hunt, crossings.watch(hunt.statement), self._followed))
         ):
             self.finding = Finding(Truth.FALSE, f"for {' '.join(self.subject.arguments)}, {pair}")
         elif hunt.found:

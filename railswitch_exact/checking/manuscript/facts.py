@@ -102,7 +102,20 @@ class Facts:
         energies = {name: name.name for name in expr.atoms(Name) - values.keys()}
         energies |= aliases(self.model) if model is not self.model else {}
         values |= {symbol: with_energies(Name(name), model) for symbol, name in energies.items()}
-        return found & signs_of(expr, values)
+        found &= signs_of(expr, values)
+        if len(found) > 1 and expr.has(sp.exp) and self._nonzero:
+            found &= signs_of(expr, values, self._nonzero)
+        return found
+
+    @cached_property
+    def _nonzero(self) -> list[sp.Expr]:
+        """The closed forms that the theorems keep from zero, for a formula that spells them out."""
+        if not is_in_own_gaps(self.model):
+            return []
+        names = ("D", "l11", "l12", "l21", "l22", "heat_conductance")
+        signs = {name: self.by_theorems(Condition(Name(name), ANY)) for name in names}
+        forms = (closed.if_small(self._in_gaps, name) for name in names if 0 not in signs[name])
+        return [form for form in forms if form is not None and form is not sp.nan]
 
     @cached_property
     def _in_gaps(self) -> Realization:
