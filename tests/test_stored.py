@@ -35,3 +35,14 @@ def test_checkpoints_of_format_1_leave_nothing_to_do(tmp_path):
     assert (
         rs.optimize(0, "power", checkpoint=tmp_path / "search-1.json", executor=idle).value == 0.25
     )
+
+
+def test_ranges_and_tags():
+    assert [verdict.verdict for verdict in rs.check(STORED / "claims-ranges-1.toml")] == [
+        "proved"
+    ] * 3
+    found = rs.check(STORED / "manuscript-1.tex")
+    assert [(v.id, v.line, v.verdict) for v in found] == [
+        ("eq:one", 6, "proved"),
+        ("point", 9, "confirmed"),
+    ]

@@ -23,7 +23,7 @@ def near_bound(x: Number, terminals: int, width: Number) -> tuple[list[Window], 
     if asymmetry.free_symbols or sign(asymmetry) != 1 or not (way := sign(asymmetry - 1)):
         raise InputError(f"x must be a positive number other than 1, not {quoted(x)}")
     if not delta.free_symbols and not (sign(delta) == 1 and -4900 < log2(estimate(delta)) <= 0):
-        raise InputError(f"the width must be from 1e-1400 to 1, not {quoted(width)}")
+        raise InputError(f"the width must lie between 1e-1400 and 1, not {quoted(width)}")
     slant = sp.tan(sp.pi / size) * way * (asymmetry - 1) / (asymmetry + 1)
     energies = [1 / (1 + slant * sp.cot(k * sp.pi / size)) for k in range(1, size)]
     # x and y keep no scale of energy. At this one, no window is lost under the Boltzmann factor.

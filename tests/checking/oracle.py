@@ -9,6 +9,7 @@ import re
 import sys
 import time
 from collections import Counter
+from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise, product
 
@@ -21,9 +22,20 @@ NUMBERS = ["0", "1", "1", "1", "2", "3", "0.5", "0.01", "1.2", "10", "1e6"]
 SEQUENCES = ["12", "13", "16", "61", "23", "45", "121", "161", "234", "235", "423", "614", "2345"]
 SEQUENCES += ["2314", "5213", "4126"]
 OPERATIONS = ["+", "-", "-", "*", "/", "^2", "^2", "^3", "^-1", "^(1/3)", "exp"]
-OPERATIONS += ["sqrt", "log"] * 2
+OPERATIONS += ["sqrt", "log", "sqrt", "log", "abs"]
 GAPS = ["1", "2", "0.3", "0.02", "7", "0.0004", "25"]
-COMPARE = {"<": [-1], "<=": [-1, 0], "==": [0], ">=": [0, 1], ">": [1]}
+COMPARE = {"<": [-1], "<=": [-1, 0], "==": [0], "=": [0], ">=": [0, 1], ">": [1]}
+TEX = {"l12": "l_{12}", "l21": "l_{21}", "l11": "l_{11}", "l22": "l_{22}", "<=": r"\le", "==": "="}
+TEX |= {"eta_max": r"\eta_{\rm max}", "DeltaE_0": r"\Delta E_0", ">=": r"\geq", "/": r"\frac{A}{B}"}
+TEX |= {
+    "+": "(A + B)",
+    "-": r"\left[A - B\right]",
+    "*": r"[1 (A) \, (B)]",
+    "abs": r"\left|A\right|",
+}
+TEX |= {"^2": "[A]^2", "^3": "[A]^{3}", "^-1": "[A]^{-1}", "^(1/3)": r"\sqrt[3]{A}"}
+TEX |= {"exp": "e^{A}", "sqrt": r"\sqrt{A}", "log": r"[\ln(A)]", "1e6": "(10^6)"}
+TEX |= {"1e-20": "(10^{-20})", "2e-20": r"(2 \times 10^{-20})"}
 
 
 class Undefined(Exception):
@@ -98,6 +110,7 @@ def value(tree, names):
         "sqrt": lambda: mp.sqrt(a),
         "log": lambda: mp.log(a) if added(a, -1) else mp.zero,
         "exp": lambda: mp.exp(a),
+        "abs": lambda: abs(a),
     }[kind]()
 
 
@@ -107,6 +120,13 @@ def text(tree):
     kind, *parts = tree
     a, b = [*map(text, parts), None][:2]
     return f"({a} {kind} {b})" if b else f"({a}){kind}" if kind[0] == "^" else f"{kind}({a})"
+
+
+def latex(tree):
+    if isinstance(tree, str):
+        return TEX.get(tree, tree)
+    kind, *parts = tree
+    return TEX[kind].replace("A", "#").replace("B", latex(parts[-1])).replace("#", latex(parts[0]))
 
 
 def truth(chain, sequence, gaps, statistics, mu):
@@ -168,8 +188,8 @@ def case(rng):
         chain = [formula(rng, rng.choice([1, 2, 2, 3]))]
         for _ in range(rng.choice([1, 1, 1, 2, 3])):
             side = rng.choice(["0", "0", rng.choice(NUMBERS), formula(rng, 1)])
-            chain += [rng.choice(["<", "<=", ">", ">", ">=", ">=", "=="]), side]
-    claim = {"statement": " ".join(map(text, chain))}
+            chain += [rng.choice(["<", "<=", ">", ">", ">=", ">=", "="]), side]
+    claim = {"statement": " ".join(map(rng.choice([text, text, latex]), chain))}
     claim |= rng.choice([{}] * 6 + [{"mu": 1}, {"statistics": "fermi", "mu": rng.choice([0, 1])}])
     if rng.random() < 0.15:
         claim["switches"] = n = rng.choice([1, 1, 2])
@@ -182,6 +202,13 @@ def case(rng):
     points = [tuple(rng.choices(pool, k=n)) for _ in range(6 if len(sequences) == 1 else 2)]
     if len(sequences) > 30 or rng.random() < 0.4:
         claim["gaps"], points = list(points[0]), points[:1]
+    elif n < 3 and rng.random() < 0.3:
+        claim["gaps"] = [sorted(rng.sample(GAPS[:4], 2), key=float) for _ in range(n)]
+        inside = [
+            [a, b, *(f"{rng.uniform(float(a), float(b)):.3f}" for _ in "ab")]
+            for a, b in claim["gaps"]
+        ]
+        points = list(product(*inside))
     return claim, chain, holds, sequences, points
 
 
@@ -199,14 +226,17 @@ def compare(rng):
     table = [[truth(chain, s, gaps, *setting) for gaps in points] for s in sequences]
     kept = {answer for row in table if set(row) != {Undefined} for answer in row}
     message = claim, str(found), kept
+    is_point = isinstance(claim.get("gaps", [[]])[0], str)
     if found.ok:
         assert holds is not False and kept and kept <= {True, Unsure}, message
     elif found.verdict == "refuted":
         witness = re.search(r"eval ([\d,]+) .*--gaps (\S+)", found.evidence)
-        if "gaps" in claim:
+        if is_point:
             assert kept & {False, Unsure} or {Unreal, True} <= kept, message
         elif witness:
             sequence, gaps = tuple(map(int, witness[1].split(","))), tuple(witness[2].split(","))
+            for gap, (low, high) in zip(gaps, claim.get("gaps", ()), strict=False):
+                assert Fraction(low) <= Fraction(gap) <= Fraction(high), message
             wanted = Unreal if "not real" in found.computed else False
             answer = truth(chain, sequence, gaps, *setting) if len(witness[2]) < 200 else Unsure
             assert answer in (wanted, Unsure), (*message, answer)
@@ -215,11 +245,46 @@ def compare(rng):
         else:
             return "refuted without a point for eval"
         assert not holds or "not real" in found.computed, message
-    elif "gaps" in claim:
+    elif is_point:
         assert False not in kept and kept != {True}, message
     if found.verdict == "undecided":
         return "undecided, with values" if kept <= {True, False} and kept else "undecided, without"
     return found.verdict
+
+
+def compare_constant(rng):
+    """As `compare`, for a limit, or the largest or least x, against a number near the truth."""
+    sequence = tuple(map(int, rng.choice(SEQUENCES)))
+    gaps = rng.choices(GAPS[:3], k=len(sequence) - 1)
+    claim, way = {"sequence": sequence}, rng.choice("<>")
+
+    def at(tree, gaps):
+        with mp.workdps(1500):
+            return value(tree, quantities(sequence, tuple(gaps), "boltzmann", 0))
+
+    try:
+        if rng.random() < 0.6 or len(gaps) > 2:
+            tree, k, end = formula(rng, 1), rng.randrange(len(gaps)), rng.choice(["0", "oo"])
+            near = ("1e-10", "1e-20") if end == "0" else ("150", "300")
+            rough, truly = (at(tree, [*gaps[:k], gap, *gaps[k + 1 :]]) for gap in near)
+            if not abs(rough - truly) < 0.03 * abs(truly):
+                raise Unsure
+            claim["gaps"], side = gaps, f"limit({text(tree)}, DeltaE_{k}, {end})"
+        else:
+            side = rng.choice(["max", "min"])
+            grid = product(
+                ["1e-5", "0.02", "0.1", "0.3", "0.7", "1.4", "3", "40"], repeat=len(gaps)
+            )
+            truly = {"max": max, "min": min}[side](at("x", point) for point in grid)
+            side += "(x)"
+    except (Undefined, Unreal, Unsure, ZeroDivisionError):
+        return "constant out of the oracle's reach"
+    number = truly * rng.choice([0.8, 1.25])
+    claim["statement"] = f"{side} {way} {mp.nstr(number, 6)}"
+    (found,) = rs.check([claim], seconds=10)
+    holds = (truly < number) == (way == "<")
+    assert found.verdict in ("undecided", "proved" if holds else "refuted"), (claim, str(found))
+    return f"constant {found.verdict}"
 
 
 if __name__ == "__main__":
@@ -228,7 +293,7 @@ if __name__ == "__main__":
     for seed in range(first, first + count):
         start = time.monotonic()
         try:
-            endings[compare(random.Random(seed))] += 1
+            endings[(compare if seed % 8 else compare_constant)(random.Random(seed))] += 1
         except Exception as error:
             endings["WRONG"] += 1
             print(seed, case(random.Random(seed))[0], repr(error), flush=True)

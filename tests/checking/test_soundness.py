@@ -94,3 +94,8 @@ def test_the_evaluator_catches_an_unsound_checker(monkeypatch):
     monkeypatch.setattr(facts, "_in_case", facts._in_case.__wrapped__)
     with pytest.raises(AssertionError):
         [oracle.compare(random.Random(seed)) for seed in range(80)]
+
+
+def test_random_limits_and_extremes_against_the_evaluator():
+    endings = Counter(oracle.compare_constant(random.Random(seed)) for seed in range(40))
+    assert min(endings["constant proved"], endings["constant refuted"]) >= 5

@@ -72,3 +72,8 @@ def test_an_impossible_request():
 def test_bad_requests(options, cause):
     with pytest.raises(rs.InputError, match=cause):
         rs.optimize(**options)
+
+
+def test_four_switches_come_near_the_bound():
+    best = rs.optimize(4, x=30, seed=3)
+    assert 0.999 < reference.paper_point(best.sequence, best.gaps)["y"] / (30 / 29**2) < 1
