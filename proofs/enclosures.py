@@ -73,7 +73,7 @@ def cells_hold(share: float = 1) -> bool:
     with precision(BITS):
         cells = [(cover.level, *pair) for cover in covers for pair in cover.ratios()]
     for level, cell, ratio in cells:
-        axes = (np.linspace(max(a, b - 9, -30), min(b, a + 3, 6), 5) for a, b in cell.box)
+        axes = (np.linspace(max(a, min(b, 0) - 9), min(b, max(a, 0) + 3), 5) for a, b in cell.box)
         gaps = np.exp(list(product(*axes)))
         low, high = cell.ratios[0]
         inside = ((low or 0) <= gaps[:, 1] / gaps[:, 0]) & (

@@ -160,7 +160,9 @@ FAULTS = {
         Fault("what is not real is left out", " and not self.unreal", "", "verdicts"),
     ],
     "checking/manuscript/statements.py": [
-        Fault("log 0 has a value", "LOGARITHM: POSITIVE", "LOGARITHM: POSITIVE | ZERO", "verdicts"),
+        Fault(
+            "log 0 has a value", ".LOGARITHM: POSITIVE", ".LOGARITHM: POSITIVE | ZERO", "verdicts"
+        ),
     ],
     "model/polygon.py": [
         Fault("the slant has no x", "(asymmetry - 1) / (asymmetry + 1)", "way / 2", "open-problem"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections import Counter
 from dataclasses import dataclass
 from typing import ClassVar, SupportsIndex
 
@@ -33,8 +34,12 @@ class Verdict(Tabled):
         return self.verdict not in (REFUTED, UNDECIDED)
 
     @property
+    def _place(self) -> str:
+        return ""
+
+    @property
     def _heading(self) -> str:
-        return self.id
+        return self.id + f" [{self._place}]" * bool(self._place)
 
     def _cells(self) -> list[Cells]:
         typed = notation if isinstance(self, PaperVerdict) else escape
@@ -60,16 +65,27 @@ class FormulaVerdict(Verdict):
     label: str | None
 
     @property
-    def _heading(self) -> str:
-        place = f"{self.file}:{self.line}"
+    def _place(self) -> str:
         label = f", {self.label}" * (self.label not in (None, self.id))
-        return (
-            place if place.endswith(self.id) and ":" in self.id else f"{self.id} ({place}{label})"
-        )
+        return f"{self.file}:{self.line}{label}"
+
+    @property
+    def _heading(self) -> str:
+        return self._place if self._place.endswith(self.id) and ":" in self.id else super()._heading
 
 
+@dataclass(frozen=True, repr=False)
 class PaperVerdict(Verdict):
-    """A verdict whose text is the package's own, so L_red and l12 are typeset as symbols."""
+    """A verdict on the paper. `equation` says where it stands there, by the paper's numbers.
+
+    Its text is the package's own, so L_red and l12 are typeset as symbols.
+    """
+
+    equation: str = ""
+
+    @property
+    def _place(self) -> str:
+        return self.equation.replace("(", "Eq. (", 1)
 
 
 class Verdicts(tuple[Verdict, ...], Tabled):
@@ -87,6 +103,11 @@ class Verdicts(tuple[Verdict, ...], Tabled):
         if key not in (named := {verdict.id: verdict for verdict in self}):
             raise unknown("claim", key, named)
         return named[key]
+
+    def _tally(self) -> str:
+        """The count of each verdict, such as "21 proved, 3 corrected"."""
+        counts = Counter(verdict.verdict for verdict in self)
+        return ", ".join(f"{counts[word]} {word}" for word in BY_STRENGTH[::-1] if counts[word])
 
     def _cells(self) -> list[Cells]:
         return [row for verdict in self for row in verdict._cells()]

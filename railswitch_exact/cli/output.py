@@ -43,7 +43,10 @@ def progress(title: str) -> Iterator[Progress]:
 
 
 def table(
-    header: Sequence[str], rows: Iterable[Sequence[object]], whole: Sequence[int] = ()
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    whole: Sequence[int] = (),
+    ruled: bool = False,
 ) -> None:
     """A table that fits the terminal. Cells are plain text; columns in `whole` do not wrap."""
     from rich import box
@@ -52,12 +55,15 @@ def table(
     from rich.text import Text
 
     console = Console(highlight=False)
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    lines = box.HORIZONTALS if ruled else box.SIMPLE_HEAD
+    grid = Table(
+        box=lines, show_lines=ruled, show_edge=False, pad_edge=False, collapse_padding=True
+    )
     cells = [
         [printable("undefined" if cell is None else str(cell)) for cell in row] for row in rows
     ]
     for place, title in enumerate(header):
-        longest = max((len(row[place]) for row in cells), default=0)
+        longest = max((len(line) for row in cells for line in row[place].split("\n")), default=0)
         grid.add_column(
             title, overflow="fold", no_wrap=place in whole and longest <= console.width // 3
         )

@@ -15,15 +15,23 @@ if TYPE_CHECKING:
     from ..model.realization import Realization
 
 
+def _name(verdict: "Verdict") -> str:
+    """Its id, and under that its place."""
+    is_named = verdict._heading != verdict._place and verdict._place
+    return f"{verdict.id}\n{verdict._place}" if is_named else verdict._heading
+
+
 def _verdicts(
     found: "Verdicts", says: str, in_full: "Sequence[Verdict]", json: bool, latex: bool
 ) -> None:
     def text() -> None:
         if len(in_full) < len(found):
-            rows = ((v._heading, v.statement, v.computed, v.verdict) for v in found)
-            table(("claim", says, "computed", "verdict"), rows, whole=(0, 3))
+            rows = ((_name(v), v.statement, v.computed, v.verdict) for v in found)
+            table(("claim", says, "computed", "verdict"), rows, whole=(0, 3), ruled=True)
             print(end="\n" * bool(in_full))
         print(*in_full, sep="\n\n", end="\n" * bool(in_full))
+        if len(found) > 1:
+            print(f"\n{len(found)} claims: {found._tally()}")
 
     show(found, json, latex, lambda: [vars(verdict) for verdict in found], text)
     if not found.ok:

@@ -6,10 +6,12 @@ import numpy as np
 import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .. import limits
 from ..algebra.efficiency import carnot_boundary, efficiency_bound
 from ..arrays.sweep import evaluate_many
+from ..arrays.tape import Array
 from ..checking import theorems
 from ..checking.paper.evidence import formula, printed
 from ..errors import InputError, NoRidgeError
@@ -21,6 +23,7 @@ from ..model.queries import ModelLike, paper_sequence
 from ..model.realization import Realization
 from ..model.sequences import Indices, spelt, swapped, time_reversed
 from ..numeric.evaluation import evaluate
+from ..typeset.printer import decimal
 from .style import DARK, LIGHT, MIDDLE, axes, styled
 
 
@@ -32,7 +35,7 @@ def symmetric_count(ax: Axes | None = None) -> Axes:
     exact = theorems.symmetric_count(theorems.asymmetric_triples() or {})
     curves: list[tuple[sp.Expr, str, str, str]] = [
         (formula(printed()["sequence-count"]["all"]), "all sequences, $N_n$", ":", "0.4"),
-        (formula(printed()["symmetric-count"]["fit"]), "the paper's fit", "--", MIDDLE),
+        (formula(printed()["symmetric-count"]["fit"]), "fit of the paper", "--", MIDDLE),
         (exact, "exact $S_n$", "-", DARK),
     ]
     for expr, label, line, colour in curves:
@@ -98,6 +101,14 @@ def _ridge_of(sequence: Indices, at: Numbers, gap: int) -> Ridge:
             raise error from None
 
 
+def _label_place(line: Array) -> tuple[float, float]:
+    """A point of a contour's upper branch, well away from its tip."""
+    left, right = line[:, 0].min(), line[:, 0].max()
+    nearest = np.argsort(np.abs(line[:, 0] - left - 0.6 * (right - left)))[:6]
+    first, second = max(line[nearest], key=lambda point: point[1])
+    return first, second
+
+
 @styled
 def ridge_map(model: ModelLike = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
     """x over ΔE₀ and the last gap, with the ridge along that gap.
@@ -120,7 +131,17 @@ def ridge_map(model: ModelLike = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
         d, first, x, norm=norm, cmap="cividis" + "_r" * found.minimize, rasterized=True
     )
     away = np.ma.masked_inside(x, 0.999, 1.001)  # A contour at x = 1 would trace rounding errors.
-    ax.contour(d, first, away, norm=norm, colors="white", linewidths=0.4)
+    low, high = float(x.min()), float(x.max())
+    ticks = LogLocator(subs=(1, 3) if high < 2000 * low else (1,), numticks=9)
+    values = (ticks if isinstance(norm, LogNorm) else MaxNLocator(5)).tick_values(low, high)
+    levels = [v for v in values if 0.08 < norm(v) < 0.92]
+    shades = mesh.to_rgba(np.array(levels))[:, :3].mean(axis=1)
+    inks = ["white" if shade < 0.5 else "black" for shade in shades]
+    ax.set(yscale="log", xlabel=rf"$\Delta E_{last}$", ylabel=r"$\Delta E_0$")
+    contours = ax.contour(d, first, away, levels, colors=inks, linewidths=0.4)
+    lines = (path.vertices for path in contours.get_paths() if len(path.vertices) > 20)
+    texts = {v: f"${decimal(f'{v:g}' if 0.01 <= v < 1000 else f'{v:.0e}')}$" for v in levels}
+    ax.clabel(contours, manual=[*map(_label_place, lines)], fmt=texts, fontsize=7, inline_spacing=2)
     ax.plot(
         held,
         np.exp(path[:, 0]),
@@ -130,9 +151,8 @@ def ridge_map(model: ModelLike = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
         markevery=2,
         label="ridge",
     )
-    ax.set(yscale="log", xlabel=rf"$\Delta E_{last}$", ylabel=r"$\Delta E_0$")
     ax.figure.colorbar(mesh, ax=ax, label=f"$x$ for {spelt(sequence)}")
-    ax.legend(loc="upper right", frameon=True)
+    ax.legend(loc="lower left", frameon=True)
     return ax
 
 

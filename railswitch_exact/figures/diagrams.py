@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Unpack
 
@@ -18,6 +19,7 @@ from ..errors import InputError
 from ..kinds import Options
 from ..model.queries import ModelLike, as_model
 from ..model.realization import Realization
+from ..typeset.printer import decimal
 from .style import DARK, MIDDLE, axes, styled
 
 _DRAWN_WINDOWS = 12
@@ -116,14 +118,7 @@ def realization(model: ModelLike, ax: Axes | None = None, **options: Unpack[Opti
         return _transmissions(model, ax)
     per_row = count if count <= 4 else min(4, -(-count // 2))
     size = 7 if model.terminals < 8 else 4
-    edges = (
-        [f"${sp.latex(model.lowest)}$"]
-        + [
-            f"{float(estimate(edge)):.3g}" if edge.is_number else f"$E_{{{k}}}$"
-            for k, edge in enumerate(model.thresholds, 1)
-        ]
-        + [r"$\infty$"]
-    )
+    edges = [f"${sp.latex(model.lowest)}$", *_threshold_labels(model), r"$\infty$"]
     for k, window in enumerate(model.windows):
         corner = complex(3 * (k % per_row), -4.8 * (k // per_row))
         _rewiring(ax, window, corner + 1.5 + 2j, 0.95, size - 1)
@@ -145,6 +140,20 @@ def realization(model: ModelLike, ax: Axes | None = None, **options: Unpack[Opti
     bottom = -4.8 * ((count - 1) // per_row) - 1.7
     ax.text(1.5 * per_row, bottom, "energy $E$ (not to scale)", ha="center", va="bottom")
     return _blank(ax, -0.6, 3 * per_row + 0.6, bottom, 3.6)
+
+
+def _threshold_labels(model: Realization) -> Iterator[str]:
+    """Each with the digits that tell it from its neighbours, or else by its name."""
+    edges = model._edges
+
+    def text(k: int, digits: int) -> str:
+        is_finite = edges[k].is_number and edges[k].is_finite
+        return f"{float(estimate(edges[k])):.{digits}g}" if is_finite else f"E_{{{k}}}"
+
+    for k in range(1, len(edges) - 1):
+        others = [j for j in (k - 1, k + 1) if edges[j] != edges[k]]
+        texts = (text(k, n) for n in range(3, 8) if all(text(j, n) != text(k, n) for j in others))
+        yield f"${decimal(next(texts, f'E_{{{k}}}'))}$"
 
 
 def _transmissions(model: Realization, ax: Axes) -> Axes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,10 +21,11 @@ DARK, MIDDLE, LIGHT = "#173f6b", "#c4511b", "#8fbf9a"
 FORMATS = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}
 
 _STYLE = {
-    "font.size": 8,
-    "font.family": "serif",
-    "mathtext.fontset": "dejavuserif",
-    "legend.fontsize": 7,
+    "font.size": 9,
+    "font.family": ["cmr10", "DejaVu Serif"],  # Computer Modern, as in a paper's text.
+    "mathtext.fontset": "cm",
+    "axes.formatter.use_mathtext": True,  # That font has no minus sign outside mathematics.
+    "legend.fontsize": 8,
     "legend.frameon": False,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
@@ -53,8 +55,15 @@ def axes(ax: Axes | None) -> Axes:
         import matplotlib.pyplot as plt
 
         ax = plt.figure(figsize=SIZE, layout="constrained", dpi=150).add_subplot()
-        ax.tick_params(labelsize=8)
+        ax.tick_params(which="both", labelsize=_STYLE["font.size"])
+        ax.get_xticklabels(), ax.get_yticklabels()  # Later ticks copy the font of the first.
     return ax
+
+
+def verbatim(text: str) -> dict[str, str | bool]:
+    """The settings for a user's own label. Computer Modern has other glyphs for _, < and so on."""
+    is_safe = re.fullmatch(r"[A-Za-z0-9 ()/,.+-]*", text)
+    return {"parse_math": False} | ({} if is_safe else {"family": "DejaVu Serif"})
 
 
 def format_of(path: PathLike) -> str:

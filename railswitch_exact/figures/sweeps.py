@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays.tape import Array
 from ..errors import InputError
-from .style import DARK, LIGHT, column_axes, rendered, styled
+from .style import DARK, LIGHT, column_axes, rendered, styled, verbatim
 
 
 @styled
@@ -23,13 +23,13 @@ def as_file(
     values = values.reshape([len(grid) for grid in varied.values()])
     if rest:
         mesh = ax.pcolormesh(first, rest[0], values.T, shading="nearest", rasterized=True)
-        ax.figure.colorbar(mesh, ax=ax).set_label(label, parse_math=False)
+        ax.figure.colorbar(mesh, ax=ax).set_label(label, **verbatim(label))
     else:
         if error is not None:
             ax.fill_between(first, values - error.ravel(), values + error.ravel(), color=LIGHT)
         ax.plot(first, values, color=DARK)
     for axis, name in zip((ax.xaxis, ax.yaxis), [*varied, label], strict=False):
-        axis.set_label_text(name, parse_math=False)
+        axis.set_label_text(name, **verbatim(name))
     for scale, grid in zip((ax.set_xscale, ax.set_yscale), varied.values(), strict=False):
         if len(grid) > 2 and grid.min() > 0 and np.ptp(np.diff(np.log(grid))) < 1e-9:
             scale("log")

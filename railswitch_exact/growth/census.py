@@ -20,6 +20,7 @@ from ..model.sequences import (
     time_reversed,
 )
 from ..typeset.breaking import Row
+from ..typeset.grids import Grid
 from ..typeset.rendering import Rendered
 from .analysis import upper_side
 
@@ -55,11 +56,9 @@ class Census(Rendered):
         return found
 
     def _rows(self) -> list[Row]:
-        counts = self.counts().items()
-        return [Row("n", str(self.switches))] + [
-            Row(rf"\text{{{kind}}}", rf"{count} \text{{ in }} {classes} \text{{ classes}}", ":")
-            for kind, (count, classes) in counts
-        ]
+        header = [f"n = {self.switches}", r"\text{count}", r"\text{classes}"]
+        rows = [[rf"\text{{{kind}}}", *map(str, pair)] for kind, pair in self.counts().items()]
+        return [Row("", Grid(header, rows))]
 
     def __repr__(self) -> str:
         rows = [f"{kind}: {a} in {b} classes" for kind, (a, b) in self.counts().items()]

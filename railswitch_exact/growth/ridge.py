@@ -24,6 +24,7 @@ from ..model.sequences import Indices, is_symmetric, spelt
 from ..numeric.evaluation import Evaluation, Value, evaluate
 from ..reading.values import listed, real, sign
 from ..typeset.breaking import Row
+from ..typeset.grids import Grid
 from ..typeset.notation import Name
 from ..typeset.printer import decimal
 from ..typeset.rendering import Rendered, decimal_pieces, gap_rows
@@ -115,7 +116,14 @@ class Ridge(Rendered):
         return lines
 
     def _rows(self) -> list[Row]:
-        return [row for point in self for row in point._rows()] + [
+        order = sorted(range(len(self.sequence) - 1), key=lambda k: k != self.gap)
+        header = [*(rf"\Delta E_{{{k}}}" for k in order), "x", "y"]
+        values = ([*(p.gaps[k] for k in order[1:]), p.x, p.y] for p in self)
+        rows = [
+            [decimal(f"{float(point.at):.12g}"), *map(_cell, row)]
+            for point, row in zip(self, values, strict=True)
+        ]
+        return [Row("", Grid(header, rows))] + [
             Row(name, rf"{rate.value:.10f} \pm {decimal(f'{rate.error:.0e}')}")
             for name, rate in ((r"\alpha", self.alpha), (r"\beta", self.beta))
             if rate
@@ -123,6 +131,11 @@ class Ridge(Rendered):
 
     def __repr__(self) -> str:
         return "\n".join([*map(repr, self.points), *self.exponents()])
+
+
+def _cell(value: Certified) -> str | list[str]:
+    pieces = decimal_pieces(value)
+    return pieces if len(pieces) > 2 or len(pieces[0]) > 24 else "".join(pieces)
 
 
 def ridge(

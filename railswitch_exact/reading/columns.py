@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from .. import limits
@@ -18,8 +19,8 @@ UNITS = {"eV": 1.0, "meV": 1e-3, "Ry": 13.605693122990, "Ha": 27.211386245981}
 """In eV, from CODATA 2022."""
 _UNIT_NAMES = {name.lower(): name for name in UNITS} | {"rydberg": "Ry", "hartree": "Ha"}
 _UNIT = re.compile(rf"(?<![a-z])({'|'.join(_UNIT_NAMES)})s?(?![a-z])", re.I)
-_BRACKETED = re.compile(r"[\[(]\s*([^\])]*?)\s*[\])]")
-_NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdDqQ]([-+]?\d+)|([-+]\d{3}))?", re.A)
+_BRACKETED = re.compile(r"[\[(]\s*+([^\])]{0,80}?)\s*+[\])]")
+_NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdDqQ]([-+]?\d+)|([-+]\d{3}))?", re.A)
 _ENERGY = re.compile(r"(e|en|energy|energies|ε|e-e_?f(ermi)?|e-mu|e-μ)", re.I)
 _TRANSMISSION = re.compile(r"(t|tau|τ|trans|transmission|transmittance)", re.I)
 _COMMENT = re.compile(r"\s*(#|!|%|//|@|```)+")
@@ -58,11 +59,10 @@ def read_columns(
 def _cells(line: str, separator: str | None) -> list[str]:
     if separator is None:
         return line.replace('"', " ").split()
-    parts = (
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        if '"' in line
-        else line.split(separator)
-    )
+    parts = line.split(separator)
+    if '"' in line:
+        with suppress(csv.Error):  # Such a line holds no numbers, however it is split.
+            parts = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     cells = [cell.strip() for cell in parts]
     while cells and not cells[-1]:
         cells.pop()

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from .. import limits
 from ..errors import InputError, quoted
 
-DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 _TOKEN = re.compile(rf"\s*({DECIMAL}|[^\W\d]\w*|\*\*|[-+*/^()])")
 _PASTED = str.maketrans(

@@ -11,6 +11,7 @@ from importlib.resources import files
 from typing import NamedTuple
 
 NAMES = (
+    "linear_response",
     "integral_formulas",
     "threshold_sums",
     "symmetries",

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
+from .grids import Grid
 from .notation import Name, in_order
 from .printer import SIGNS, Printer
 from .widths import width
@@ -16,14 +18,22 @@ _INDENT = 10.0
 _MARGIN = 50.0  # Room beside a piece for the indent, its sign and a few brackets.
 _MANY_TERMS = 12
 _LONG_SLASH = r"\big/\, "
+_SIZES = (
+    ("Bigg", r"\\(sum|begin|Bigg)"),
+    ("bigg", r"\\(frac|int|bigg)"),
+    ("Big", r"\\(sqrt|Big)|\\right\)\^[^()]*\\right|\\bigr.\^"),
+)
 _WIDEST_MATRIX = 10  # amsmath's limit on columns.
 
 
 class Row(NamedTuple):
-    """A line of a display. Each side is a SymPy object, or LaTeX as a string or in pieces."""
+    """A line of a display. Each side is a SymPy object, or LaTeX as a string or in pieces.
+
+    A `Grid` stands alone, on the right.
+    """
 
     left: sp.Basic | str
-    right: sp.Basic | str | list[str]
+    right: sp.Basic | str | list[str] | Grid
     relation: str = "="
 
 
@@ -35,6 +45,8 @@ class Breaker:
         left = row.left if isinstance(row.left, str) else self.printer.doprint(row.left)
         head = f"{left} {row.relation}".strip() if left else ""
         right = row.right
+        if isinstance(right, Grid):
+            return list(right.arrays(self.room))
         if isinstance(right, sp.MatrixBase) and not self._fits(right, self.room - width(head)):
             entries = (
                 Row(
@@ -88,7 +100,7 @@ class Breaker:
         if whole := self._fits(expr, self.room - _MARGIN):
             return [whole]
         if isinstance(expr, sp.Tuple):
-            return listed([self.pieces(item) for item in expr])
+            return _bracketed(listed([self.pieces(item) for item in expr], "", ""))
         if isinstance(expr, SIGNS):
             return [self.printer.measure(expr), *self._factor(expr.function)]
         if expr.is_Add:
@@ -97,7 +109,7 @@ class Breaker:
             return self._product(expr)
         if expr.is_Pow:
             power = self.printer.doprint(expr.exp) if not expr.exp.is_Rational else str(expr.exp)
-            return _wrapped(self.pieces(expr.base), r"\bigl[", rf"\bigr]^{{{power}}}")
+            return _wrapped(_bracketed(self.pieces(expr.base), "[]"), "", f"^{{{power}}}")
         if expr.is_Function and not expr.is_Piecewise:
             head = {
                 "exp": r"\exp",
@@ -107,9 +119,8 @@ class Breaker:
             name = expr.func.__name__
             arguments = expr.args[1:] if name == "polylog" else expr.args
             opening = head.get(name) or rf"\operatorname{{{self.printer.name(name, True)}}}"
-            return _wrapped(
-                listed([self.pieces(a) for a in arguments], "", ""), opening + r"\bigl(", r"\bigr)"
-            )
+            inside = listed([self.pieces(a) for a in arguments], "", "")
+            return _wrapped(_bracketed(inside), opening, "")
         return [self.printer.doprint(expr)]
 
     def _sum(self, terms: Sequence[sp.Expr]) -> list[str]:
@@ -124,7 +135,7 @@ class Breaker:
         pieces = self.pieces(expr)
         if not expr.is_Add:
             return pieces
-        return _wrapped(pieces, r"\bigl(", r"\bigr)")
+        return _bracketed(pieces)
 
     def _product(self, expr: sp.Expr) -> list[str]:
         number, rest = expr.as_coeff_Mul()
@@ -150,7 +161,7 @@ class Breaker:
             else:
                 under = self._factors(below)
                 if len(below) > 1 or isinstance(below[0], sp.Integral):
-                    under = _wrapped(under, r"\bigl[", r"\bigr]")
+                    under = _bracketed(under, "[]")
                 pieces += _wrapped(under, _LONG_SLASH if len(under) > 1 else r"\big/ ", "")
         return _wrapped(pieces, "- " * bool(number.is_negative), "")
 
@@ -172,6 +183,13 @@ def listed(items: Sequence[list[str]], opening: str = "(", closing: str = ")") -
         p for k, item in enumerate(items, 1) for p in _wrapped(item, "", "," * (k < len(items)))
     ]
     return _wrapped(pieces or [""], opening, closing)
+
+
+def _bracketed(pieces: list[str], pair: str = "()") -> list[str]:
+    r"""\left and \right cannot span lines, so the size is chosen from what stands between."""
+    text = re.sub(r"\^\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}", "^", " ".join(pieces))
+    size = next((size for size, tall in _SIZES if re.search(tall, text)), "big")
+    return _wrapped(pieces, rf"\{size}l{pair[0]}", rf"\{size}r{pair[1]}")
 
 
 def _wrapped(pieces: list[str], opening: str, closing: str) -> list[str]:

@@ -116,14 +116,15 @@ class Printer(LatexPrinter):
         if not isinstance(call, AppliedUndef):
             return str(super()._print_Function(call, exp))
         name = r"\det" if call.name == "det" else self.name(call.name, True)
-        text = f"{name}({', '.join(map(self._print, call.args))})"
+        text = name + self._print(sp.Tuple(*call.args))
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _print_NaN(self, _: sp.Expr) -> str:
         return r"\text{undefined}"
 
     def _print_Tuple(self, items: sp.Tuple) -> str:
-        return f"({', '.join(map(self._print, items))})"
+        text = ", ".join(map(self._print, items))
+        return rf"\left({text}\right)" if re.search(r"\\(frac|left|sqrt)|\^", text) else f"({text})"
 
     def _print_Rational(self, number: sp.Rational) -> str:
         typed = str(number_text(number))
@@ -160,7 +161,8 @@ class Printer(LatexPrinter):
 
     def _print_Integral(self, integral: sp.Integral) -> str:
         body = self._print(integral.function)
-        return f"{self.measure(integral)} {f'({body})' if integral.function.is_Add else body}"
+        body = rf"\left({body}\right)" if integral.function.is_Add else body
+        return f"{self.measure(integral)} {body}"
 
     _print_Sum = _print_Integral
 

@@ -125,12 +125,19 @@ def _aligned(lines: Sequence[str]) -> str:
 
 def _equation(lines: Sequence[str], label: str | None) -> str:
     tag = f"\\label{{{label}}}\n" if label else ""
-    if len(lines) <= _LINES_IN_A_BLOCK:
+    if sum(1 + line.count("\n") for line in lines) <= _LINES_IN_A_BLOCK:
         return f"\\begin{{equation}}\n{tag}{_aligned(lines)}\n\\end{{equation}}"
     # An aligned block cannot break across columns or pages, but align can.
     body = " \\notag \\\\\n".join(f"&{line}" for line in lines)
     align = f"\\begin{{align}}\n{body}\n{tag}\\end{{align}}"
     return f"\\begingroup\\allowdisplaybreaks\n{align}\n\\endgroup"
+
+
+def numbered(rows: Iterable[Row], width: float) -> str:
+    """A display in which each row has a number of its own."""
+    breaker = Breaker(Printer({}), width)
+    parts = (" \\notag \\\\\n".join(f"&{line}" for line in breaker.lines(row)) for row in rows)
+    return "\\begin{align}\n" + " \\\\\n".join(parts) + "\n\\end{align}"
 
 
 def document(body: str, preamble: str = "") -> str:

@@ -16,6 +16,8 @@ _WIDTHS = {
         (r"\mathrm", r"\operatorname", r"\tilde", r"\bar", r"\dot", r"\!", r"\mathcal"), 0.0
     ),
     **dict.fromkeys((r"\max", r"\min", r"\det", r"\sin", r"\cos", r"\exp", r"\tan"), 17.0),
+    **dict.fromkeys((r"\Bigl", r"\Bigr"), 2.2),
+    **dict.fromkeys((r"\biggl", r"\biggr", r"\Biggl", r"\Biggr"), 4.1),
     r"\ln": 10.0,
     r"\sum": 8.0,  # Its limits are counted as if they stood beside it.
     r"\sqrt": 10.0,

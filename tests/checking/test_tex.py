@@ -81,7 +81,7 @@ def test_macros_and_inputs_are_followed(tmp_path):
     (tmp_path / "main.tex").write_text("\\input{names}\n% \\input{gone}\n\\input{parts/one}\n")
     (found,) = rs.check(tmp_path / "main.tex")
     assert (Path(found.file).name, found.line, found.label) == ("one.tex", 3, "eq:a")
-    with pytest.raises(AssertionError, match=r"one\.tex:3\): refuted"):
+    with pytest.raises(AssertionError, match=r"one\.tex:3\]: refuted"):
         rs.assert_claims(tmp_path / "main.tex")
 
 

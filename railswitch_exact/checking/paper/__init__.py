@@ -48,9 +48,8 @@ def judge(claim: str, paper: Paper) -> Verdict:
         evidence.check(False, f"the computation ends ({type(error).__name__}: {error})", UNDECIDED)
     if evidence.failures:
         verdict, computed = min(evidence.failures, key=lambda f: BY_STRENGTH.index(f[0]))
-    return PaperVerdict(
-        claim, verdict, paper[claim]["statement"], computed, "\n".join(evidence.lines)
-    )
+    statement, equation = paper[claim]["statement"], paper[claim]["equation"]
+    return PaperVerdict(claim, verdict, statement, computed, "\n".join(evidence.lines), equation)
 
 
 def claims(ids: str | Iterable[str] = (), *, progress: Progress = silent) -> Verdicts:

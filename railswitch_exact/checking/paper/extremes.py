@@ -20,7 +20,7 @@ from ...growth.suprema import supremum
 from ...model.realization import Realization
 from ...model.sequences import Indices, all_sequences, is_symmetric, spelt, swapped, time_reversed
 from ...numeric.evaluation import evaluate
-from ..verdicts import CORRECTED, PROVED, UNDECIDED
+from ..verdicts import CORRECTED, PROVED, REFUTED, UNDECIDED
 from .evidence import Evidence, formula
 
 _GRID = (6, 9, 12, 16, *range(20, 65, 5))
@@ -93,6 +93,8 @@ def two_switch_bounded(e: Evidence) -> tuple[str, str]:
         not found.unbounded,
         f"no sequence has an unbounded x or 1/x{(found.unbounded or ())[:1] or ''}",
     )
+    if found.unbounded:
+        return REFUTED, "x is unbounded"
     sequences = [s for s in all_sequences(found.switches) if not is_symmetric(s)]
     enclosed = {s: known for s in sequences if (known := supremum(s))}
     e.check(
@@ -153,8 +155,8 @@ def scaling_law(e: Evidence) -> tuple[str, str]:
     return PROVED, "exact rates; there is also a power of ΔE₂"
 
 
-def _nearest_range(sequence: Indices, alpha: float, beta: float) -> str:
-    """The range of d over which the ridge's mean slopes come nearest to (α, β)."""
+def nearest_range(sequence: Indices, alpha: float, beta: float) -> tuple[float, float, str]:
+    """The range of d over which the ridge's mean slopes are nearest to (α, β), and those."""
     chords = []
     for a, b in combinations(_ridge(sequence), 2):
         if b.at >= 1.4 * a.at:
@@ -171,7 +173,7 @@ def _nearest_range(sequence: Indices, alpha: float, beta: float) -> str:
                 )
             )
     _, low, high, (first, second) = min(chords)
-    return f"from d = {low:g} to {high:g} the mean slopes are ({first:.3f}, {second:.3f})"
+    return low, high, f"({first:.3f}, {second:.3f})"
 
 
 def scaling_exponents(e: Evidence) -> tuple[str, str]:
@@ -190,7 +192,11 @@ def scaling_exponents(e: Evidence) -> tuple[str, str]:
             f"{spelt(sequence)}: (α, β) = {exact} exactly; "
             f"the numerical ridge gives {', '.join(map(str, seen))}",
         )
-        e.remark(f"  printed ({row['alpha']}, {row['beta']}); {_nearest_range(sequence, *printed)}")
+        low, high, slopes = nearest_range(sequence, *printed)
+        e.remark(
+            f"  printed ({row['alpha']}, {row['beta']}); "
+            f"from d = {low:g} to {high:g} the mean slopes are {slopes}"
+        )
         as_printed &= all(abs(p - rate) <= 5e-4 for p, rate in zip(printed, exact, strict=True))
         true[str(exact)] = None
     e.remark(

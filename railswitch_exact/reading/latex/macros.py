@@ -105,6 +105,7 @@ class Stream:
             meaning += [token._replace(text=part.text)] if own is None else own
             if len(meaning) > self._left:
                 break
+        self._left -= 20 * len(meaning) + 20  # So that an endless macro is soon stopped.
         self.push(meaning)
         return True
 
