@@ -9,7 +9,7 @@ from itertools import accumulate, product
 from operator import mul
 
 import numpy as np
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from railswitch_exact.algebra.moments import tails, window_integrals
 from railswitch_exact.algebra.windows import PAPER
@@ -17,7 +17,16 @@ from railswitch_exact.arrays.sweep import evaluate_many
 from railswitch_exact.balls import precision
 from railswitch_exact.checking import theorems
 from railswitch_exact.growth.enclosures import Cover, Cut, Mean, Tree
-from railswitch_exact.growth.factors import BITS, Factor, Parts, Terms, closed_form, parts
+from railswitch_exact.growth.factors import (
+    BITS,
+    Factor,
+    Parts,
+    Terms,
+    band,
+    closed_form,
+    logarithm,
+    parts,
+)
 from railswitch_exact.growth.subdivision import find_cover
 from railswitch_exact.growth.suprema import supremum
 from railswitch_exact.model.sequences import Indices, all_sequences, is_symmetric, spelt, swapped
@@ -65,6 +74,20 @@ def _agrees(sequence: Indices, found: Parts) -> bool:
 @proof.computed
 def parts_are_right(source: Callable[[Indices], Parts] = parts) -> bool:
     return all(_agrees(s, source(s)) for n in (2, 3) for s in _asymmetric(n))
+
+
+@proof.computed
+def lines_hold(tilt: float = 0) -> bool:
+    keys = (key for s in _asymmetric(3) for terms in parts(s) for key in terms)
+    intervals = [(-math.inf, -1), (-6, 3), (0.25, 0.5), (2, math.inf)]
+    for powers, (a, b) in product({own[1] for key in keys for own in key}, intervals):
+        slope, low, high = band(powers, (a, b))
+        for v in np.linspace(max(a, -9), min(b, 5), 8):
+            with precision(BITS):
+                rest = logarithm(powers, v) - (slope + tilt) * arb(v)
+                if rest < low or rest > high:
+                    return False
+    return True
 
 
 @proof.computed
@@ -142,6 +165,7 @@ proof.control(
     parts_are_right,
     source=lambda s: Parts(parts(s).base, parts(s).losses, parts(s).gains),
 )
+proof.control("The lines are tilted.", lines_hold, tilt=0.01)
 proof.control("Each R is lowered by a millionth.", cells_hold, share=1 - 1e-6)
 proof.control("The level is taken on trust.", checker_holds_its_ground, bound=lambda c: c.level)
 proof.control("1.7719 is claimed.", two_switches, ceiling="1.7719")

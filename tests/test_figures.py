@@ -59,3 +59,14 @@ def test_a_figure_leaves_a_notebook_able_to_plot():
     ]
     notebook = new_notebook(cells=list(map(new_code_cell, sources)))
     assert list(map(notebooks.pictures, notebooks.executed(notebook).cells)) == [1, 1, 1]
+
+
+def test_close_thresholds_get_different_labels(ax):
+    figures.realization((2, 3, 1, 4), ax, gaps=(1, 1e-4, 1e-20))
+    assert {"$1$", "$E_{2}$", "$E_{3}$"} <= {text.get_text() for text in ax.texts}
+    figures.realization((2, 3, 4), ax, thresholds=(1, 1.0002))
+    assert "$1.0002$" in {text.get_text() for text in ax.texts}
+
+
+def test_contours_are_labelled(ax):
+    assert {"$10$", "$100$"} <= {text.get_text() for text in figures.ridge_map(ax=ax).texts}

@@ -85,7 +85,7 @@ class PaperVerdict(Verdict):
 
     @property
     def _place(self) -> str:
-        return self.equation.replace("(", "Eq. (", 1)
+        return self.equation.replace("(", f"Eq{'s' * (self.equation.count('(') > 1)}. (", 1)
 
 
 class Verdicts(tuple[Verdict, ...], Tabled):

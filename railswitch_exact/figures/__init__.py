@@ -10,7 +10,7 @@ from ..errors import InputError, unknown
 from ..model.queries import ModelLike
 from .charts import best_efficiency, ridge_map, scatter, slopes, symmetric_count
 from .diagrams import junction, realization, rewirings
-from .style import column_axes, rendered, styled
+from .style import SIZE, column_axes, rendered, styled
 
 __all__ = [
     "best_efficiency",
@@ -50,4 +50,7 @@ def as_file(name: str, suffix: str, model: ModelLike | None = None, seed: int = 
     options = ({} if model is None else {"model": model}) | (
         {"seed": seed} if name == "scatter" else {}
     )
-    return rendered((_FIXED | _OF_A_MODEL)[name](ax=column_axes(), **options), suffix)
+    ax = (_FIXED | _OF_A_MODEL)[name](ax=column_axes(), **options)
+    if name == "realization" and not ax.axison:  # A single row of windows needs little height.
+        ax.figure.figure.set_figheight(min(SIZE[1], SIZE[0] * ax.get_data_ratio() + 0.1))
+    return rendered(ax, suffix)

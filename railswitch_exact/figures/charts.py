@@ -139,7 +139,7 @@ def ridge_map(model: ModelLike = (2, 3, 1, 4), ax: Axes | None = None) -> Axes:
     inks = ["white" if shade < 0.5 else "black" for shade in shades]
     ax.set(yscale="log", xlabel=rf"$\Delta E_{last}$", ylabel=r"$\Delta E_0$")
     contours = ax.contour(d, first, away, levels, colors=inks, linewidths=0.4)
-    lines = (path.vertices for path in contours.get_paths() if len(path.vertices) > 20)
+    lines = (np.array(path.vertices) for path in contours.get_paths() if len(path) > 20)
     texts = {v: f"${decimal(f'{v:g}' if 0.01 <= v < 1000 else f'{v:.0e}')}$" for v in levels}
     ax.clabel(contours, manual=[*map(_label_place, lines)], fmt=texts, fontsize=7, inline_spacing=2)
     ax.plot(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from typing import TypeVar
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 
 from ..errors import InputError
 from ..kinds import PathLike
@@ -60,10 +62,11 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def verbatim(text: str) -> dict[str, str | bool]:
-    """The settings for a user's own label. Computer Modern has other glyphs for _, < and so on."""
-    is_safe = re.fullmatch(r"[A-Za-z0-9 ()/,.+-]*", text)
-    return {"parse_math": False} | ({} if is_safe else {"family": "DejaVu Serif"})
+def verbatim(label: Text, text: str) -> None:
+    """Set a user's own label. Computer Modern has other glyphs in place of _, < and so on."""
+    label.set(text=text, parse_math=False)
+    if not re.fullmatch(r"[A-Za-z0-9 ()/,.+-]*", text):
+        label.set_fontfamily("DejaVu Serif")
 
 
 def format_of(path: PathLike) -> str:
@@ -83,6 +86,8 @@ def column_axes() -> Axes:
 def rendered(ax: Axes, suffix: str) -> bytes:
     """The figure as a file. It holds no date, so the same figure gives the same bytes."""
     buffer, figure = io.BytesIO(), ax.figure.figure
+    # fontTools finds the dates inside Computer Modern too early, and would say so.
+    logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
     with _settings({"svg.hashsalt": "railswitch", "pdf.fonttype": 42}):
         figure.savefig(buffer, format=suffix[1:], dpi=250, metadata=FORMATS[suffix])
     return buffer.getvalue()

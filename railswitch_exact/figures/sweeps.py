@@ -23,13 +23,13 @@ def as_file(
     values = values.reshape([len(grid) for grid in varied.values()])
     if rest:
         mesh = ax.pcolormesh(first, rest[0], values.T, shading="nearest", rasterized=True)
-        ax.figure.colorbar(mesh, ax=ax).set_label(label, **verbatim(label))
+        verbatim(ax.figure.colorbar(mesh, ax=ax).ax.yaxis.label, label)
     else:
         if error is not None:
             ax.fill_between(first, values - error.ravel(), values + error.ravel(), color=LIGHT)
         ax.plot(first, values, color=DARK)
     for axis, name in zip((ax.xaxis, ax.yaxis), [*varied, label], strict=False):
-        axis.set_label_text(name, **verbatim(name))
+        verbatim(axis.label, name)
     for scale, grid in zip((ax.set_xscale, ax.set_yscale), varied.values(), strict=False):
         if len(grid) > 2 and grid.min() > 0 and np.ptp(np.diff(np.log(grid))) < 1e-9:
             scale("log")

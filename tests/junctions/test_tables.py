@@ -81,3 +81,10 @@ def test_the_commands(railswitch, tmp_path):
     assert railswitch(line)[1].startswith("E_1,mu,y\n1.0,0.0,4\n")
     for wrong in ("--vary a=1", "--vary E_1=1:2", "--vary E_1=-1", "--vary E_1=0:1:3:log"):
         assert railswitch(f"sweep 1,6 {wrong}")[0] == 2
+
+
+@pytest.mark.parametrize("cell", ["9" * 200_000 + "x", '"' + "9" * 200_000], ids=["bare", "quoted"])
+def test_an_endless_cell_is_refused(tmp_path, cell):
+    (tmp_path / "table").write_text(f"0,0.5\n1,{cell}\n2,0.5\n")
+    with pytest.raises(rs.InputError, match="line 2"):
+        rs.Junction.read(tmp_path / "table")

@@ -82,7 +82,7 @@ def test_every_kind_of_result_compiles_and_renders(overfull):
 def _read_back(text):
     """The value of printed LaTeX, by rules of reading that share nothing with the printer."""
     text = re.sub(
-        r"\\(left|right|big[lr]?|quad|times)|\\(begin|end)\{aligned\}|\\\\|\\,|&|\{\}", " ", text
+        r"\\(left|right|[bB]igg?[lr]?|quad|times)|\\(begin|end)\{aligned\}|\\\\|\\,|&|\{\}", " ", text
     )
     text = re.sub(r"([A-Za-z])_\{(\d+)\}", r" \1_\2 ", text).replace("e^{", " exp{")
     text = text.replace(r"\frac", " ").replace("}{", "}/{").translate(str.maketrans("{}[]", "()()"))
@@ -120,3 +120,16 @@ def test_names_stay_as_they_are_spelt(overfull):
     wanted |= {"hbar": r"\hbar", "varphi2": r"\varphi_{2}", "muprime_alpha": r"{\mu}'_{\alpha}"}
     assert {name: rs.latex(sp.Symbol(name)) for name in wanted} == wanted
     assert not overfull("\n\n".join(f"${text}$" for text in wanted.values()))
+
+
+@pytest.mark.parametrize("digits", [6, 15, 70])
+def test_a_ridge_is_a_table_that_fits(digits, overfull):
+    found = rs.ridge((2, 3, 1, 4), range(10, 40, 3), digits=digits, extrapolate=False)
+    text = rs.latex(found, mode="equation")
+    assert r"\begin{array}" in text and found[3].x.text()[:20] in text and not overfull(text)
+
+
+def test_brackets_fit_what_they_hold():
+    a = sp.symbols("a:30")
+    assert r"\biggl(" in rs.latex(a[0] * sum(1 / (1 + v) for v in a))
+    assert r"\bigl(" in rs.latex(a[0] * sum(sp.exp(v / 2) for v in a))

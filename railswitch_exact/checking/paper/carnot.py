@@ -95,6 +95,12 @@ def open_problem(e: Evidence) -> tuple[str, str]:
         f"at ε = 1e-100, a = 1, b = 99: x = {point.x}, y = {point.y} "
         f"and η_max/η_C = {point.eta_max}",
     )
+    epsilon = sp.Symbol("epsilon", positive=True)
+    narrow = Realization(witness, gaps=(epsilon**2, 1, epsilon, 99, epsilon)).reduced()
+    e.check(
+        routes.agree(point.max_power, narrow.limit("max_power/epsilon^2", epsilon) / 10**200),
+        "the largest power falls like ε², and evaluate agrees on its coefficient",
+    )
     fewest = tuple(e.printed["fewest"])
     x, y = theorems.wide_limit(fewest)
     e.check(
