@@ -82,7 +82,9 @@ def test_every_kind_of_result_compiles_and_renders(overfull):
 def _read_back(text):
     """The value of printed LaTeX, by rules of reading that share nothing with the printer."""
     text = re.sub(
-        r"\\(left|right|[bB]igg?[lr]?|quad|times)|\\(begin|end)\{aligned\}|\\\\|\\,|&|\{\}", " ", text
+        r"\\(left|right|[bB]igg?[lr]?|quad|times)|\\(begin|end)\{aligned\}|\\\\|\\,|&|\{\}",
+        " ",
+        text,
     )
     text = re.sub(r"([A-Za-z])_\{(\d+)\}", r" \1_\2 ", text).replace("e^{", " exp{")
     text = text.replace(r"\frac", " ").replace("}{", "}/{").translate(str.maketrans("{}[]", "()()"))
