@@ -25,7 +25,7 @@ def test_examples(page, railswitch, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     session = ""
-    for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+    for kind, block in re.findall(r"^```(\S*)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         if kind == "pycon":
             session += block + "\n"
         elif kind == "console":
@@ -40,13 +40,14 @@ def test_examples(page, railswitch, tmp_path, monkeypatch):
         elif kind == "latex":
             Path("paper.tex").write_text(block, "utf-8")
             rs.assert_claims("paper.tex")
-        else:
+        elif kind != "{eval-rst}":
             assert kind == "sh"
             for line in block.splitlines():
                 parse_command(*shlex.split(line, comments=True))
     report = []
     test = doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0)
-    assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append).failed, report
+    failed = doctest.DocTestRunner(optionflags=FLAGS).run(test, out=report.append).failed
+    assert not failed, "".join(report)
 
 
 def parse_command(program, name, *words):

@@ -31,6 +31,7 @@ class Verdict(Tabled):
 
     @property
     def ok(self) -> bool:
+        """Whether it is proved, confirmed or corrected."""
         return self.verdict not in (REFUTED, UNDECIDED)
 
     @property

@@ -75,6 +75,8 @@ class Side(Rendered):
 
 @dataclass(frozen=True, repr=False)
 class Asymptotics(Rendered):
+    """The two ends of the range of x, and the law on its `ridge` if it has one."""
+
     sequence: Indices
     above: Side
     below: Side

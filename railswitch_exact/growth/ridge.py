@@ -87,10 +87,12 @@ class Ridge(Rendered):
 
     @property
     def alpha(self) -> Estimate | None:
+        """The rate at which the first free gap decays."""
         return self.decays[0] if self.decays else None
 
     @property
     def beta(self) -> Estimate | None:
+        """The rate at which the second free gap decays."""
         return self.decays[1] if self.decays and len(self.decays) > 1 else None
 
     def __iter__(self) -> Iterator[RidgePoint]:

@@ -65,7 +65,7 @@ class Currents(Rendered):
         return {name: getattr(self, name) for name in _TOTALS}
 
     def rectification(self, current: str = "heat") -> Value:
-        """|J| out of the source, over |J| out of the reference with their baths exchanged."""
+        """The size of the current out of the source, over that with the two baths exchanged."""
         if current not in _KINDS:
             raise InputError(f"the current is one of {', '.join(_KINDS)}")
         source, reference = self.model.source, self.model.reference
