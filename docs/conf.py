@@ -17,6 +17,7 @@ extensions = ["myst_nb", "sphinx.ext.autodoc"]
 
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
+nb_render_markdown_format = "myst"
 nb_execution_mode = "off"  # `make run-notebooks` checks the stored outputs.
 
 default_role = "code"
