@@ -15,6 +15,7 @@ from ..kinds import Number
 from ..model.queries import network, solved_probes
 from ..model.realization import Realization
 from ..typeset.notation import Name
+from ..typeset.notebook import fitted
 from ..typeset.rendering import Rendered
 from .blocks import finished
 from .compact import Compact, Equation, compact, indexed, label
@@ -37,7 +38,6 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
     """
 
     _allowed = limits.EXPANSION_BYTES
-    _square = staticmethod(sp.ImmutableMatrix)
 
     def __init__(self, model: Realization) -> None:
         self.model = model
@@ -49,7 +49,7 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         if index in self._network.uncoupled:
             return sp.ImmutableMatrix(2, 2, [sp.nan] * 4)
         entries = [entry.expression() for entry in self._expansion.response(index)]
-        return finished(self.model, sp.ImmutableMatrix(2, 2, entries))
+        return fitted(finished(self.model, sp.ImmutableMatrix(2, 2, entries)))
 
     def compact(self, *names: str) -> Compact:
         """The named quantities (by default l_ij, x, y and η_max) as a short list of definitions.
@@ -74,7 +74,8 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         E_1*E_2*(-E_1 + E_2)*exp(-E_1 - E_2)
         """
         if (known := self._canonical(name)) is None:
-            return finished(self.model, self._expansion.written(read_formula(name, self.model)))
+            written = self._expansion.written(read_formula(name, self.model))
+            return fitted(finished(self.model, written))
         if parts := indexed(known):
             letter, i, j = parts
             if letter == "tau":
@@ -91,7 +92,7 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         >>> Realization((2, 3, 4), gaps=sp.symbols("a b")).reduced().limit("x", "b", sp.oo)
         1
         """
-        return Approach(self.model, symbol, point).limit(formula)
+        return fitted(Approach(self.model, symbol, point).limit(formula))
 
     def series(
         self, formula: str | sp.Expr, symbol: str | sp.Symbol, point: Number = 0, order: int = 3
@@ -103,7 +104,7 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         >>> Realization((1, 6)).reduced().series("l12", "E_1", 0, 3)
         1 - E_1**2/2 + O(E_1**3)
         """
-        return Approach(self.model, symbol, point).series(formula, order)
+        return fitted(Approach(self.model, symbol, point).series(formula, order))
 
     def stable(self, formula: str | sp.Expr) -> sp.Expr:
         """The same function of the gaps, written so that doubles keep its digits.
@@ -111,7 +112,7 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         >>> Realization((6, 1)).reduced().stable("l12")
         lowergamma(2.0, DeltaE_0)
         """
-        return stable(self.model, formula)
+        return fitted(stable(self.model, formula))
 
     def subs(
         self, values: Mapping[str | sp.Symbol, Number] | None = None, /, **named: Number
@@ -166,7 +167,10 @@ class Reduced(Quantities[sp.Expr, sp.ImmutableMatrix], Rendered):
         return Expansion(self.model, self._allowed)
 
     def _quantity(self, name: str) -> sp.Expr:
-        return finished(self.model, self._expansion.quantity(name))
+        return fitted(finished(self.model, self._expansion.quantity(name)))
+
+    def _square(self, rows: list[list[sp.Expr]]) -> sp.ImmutableMatrix:
+        return fitted(sp.ImmutableMatrix(rows))
 
     def _chosen(self, quantities: Sequence[str], expanded: bool) -> Rendered:
         return self.listing(*quantities) if expanded else self.compact(*quantities)

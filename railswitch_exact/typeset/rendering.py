@@ -33,10 +33,14 @@ class Rendered:
         return latex(self)
 
     def _repr_latex_(self) -> str | None:
-        try:
-            return f"$\\displaystyle {latex(self)}$"
-        except InputError:  # Too large to typeset: the notebook falls back on the repr.
-            return None
+        return displayed(self)
+
+
+def displayed(result: object, width: float = COLUMN) -> str | None:
+    try:
+        return f"$\\displaystyle {latex(result, width=width)}$"
+    except InputError:  # Too large to typeset: the notebook falls back on the repr.
+        return None
 
 
 def latex(

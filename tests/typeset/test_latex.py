@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -135,3 +137,20 @@ def test_brackets_fit_what_they_hold():
     a = sp.symbols("a:30")
     assert r"\biggl(" in rs.latex(a[0] * sum(1 / (1 + v) for v in a))
     assert r"\bigl(" in rs.latex(a[0] * sum(sp.exp(v / 2) for v in a))
+
+
+def test_a_notebook_breaks_our_long_formulas_and_leaves_others_alone():
+    script = r"""
+from IPython.core.interactiveshell import InteractiveShell
+import railswitch_exact as rs
+formatter = InteractiveShell.instance().display_formatter
+shown = lambda value: formatter.format(value)[0]["text/latex"]
+red = rs.Realization((2, 3, 1, 4)).reduced()
+for value in (red.x, red.L_red, red.expanded("x - 1"), red.stable("x")):
+    assert type(value).__module__.startswith("sympy") and shown(value).count(r"\\") > 5
+assert shown(2 * red.x) == (2 * red.x)._repr_latex_()
+step = rs.Realization((1, 6)).reduced()
+kept = [step.expanded(f"l22 + {k}") for k in range(300)]
+assert len(formatter.formatters["text/latex"].singleton_printers) < 300
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
