@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from itertools import product
+from math import gcd
 from typing import cast
 
 import sympy as sp
-from flint import fmpq
 
-from .. import storage
+from .. import limits, storage
+from ..algebra.windows import Window
 from ..errors import InputError, located, quoted
 from ..kinds import Options, PathLike
 from ..reading.decoding import check_format, check_keys, read_toml
@@ -24,7 +26,7 @@ _PLAIN = ("terminals", "source", "reference", "probes", "statistics", "probe_kin
 _SINGLE = ("mu", "lowest")
 _KEYS = ("format", "windows", "transmissions", "thresholds", "gaps", "symbols", *_SINGLE, *_PLAIN)
 _SINCE_FORMAT_2 = {"transmissions", "lowest", "probe_kind"}
-_DECIMAL = re.compile(r"([0-9])(?:\.|$)([0-9]{0,200})")
+_DECIMAL = re.compile(r"[0-9](?:\.[0-9]{0,200})?")
 _ASSUMPTIONS = ("positive", "negative", "nonnegative", "nonpositive", "integer", "real")
 
 
@@ -111,20 +113,37 @@ def _from_table(table: dict[str, object]) -> Realization:
         for place, item in enumerate(items):
             if isinstance(item, list) or kind == "transmissions":
                 with located(f"window {place + 1}"):
-                    items[place] = _plain_matrix(item) or value(item)
+                    exact = "channels" not in table and _exact_window(item, kind != "windows")
+                    items[place] = exact or value(item)
     if kind == "windows":
         return Realization(cast(Windows, items), **cast(Options, options))
     return Realization.from_transmissions(cast(Transmissions, items), **cast(Options, options))
 
 
-def _plain_matrix(item: object) -> list[list[fmpq]] | None:
-    """A matrix of short decimals, read without SymPy, which costs most in a long model."""
-    if not isinstance(item, list) or not all(isinstance(row, list) for row in item):
+def _exact_window(item: object, counts: bool) -> Window | None:
+    """The window of a matrix of decimals whose sum rules hold exactly, as in a file that we wrote.
+
+    This is checked in integers, which spares a long model most of its cost.
+    """
+    if not isinstance(item, list) or not 2 <= (size := len(item)) <= limits.TERMINALS:
         return None
-    rows = [[isinstance(text, str) and _DECIMAL.fullmatch(text) for text in row] for row in item]
-    if not all(map(all, rows)):
+    if not all(isinstance(row, list) and len(row) == size for row in item):
         return None
-    return [[fmpq(int(m[1] + m[2]), 10 ** len(m[2])) for m in row if m] for row in rows]
+    texts = [text for row in item for text in row]
+    if not all(isinstance(text, str) and _DECIMAL.fullmatch(text) for text in texts):
+        return None
+    places = max(map(len, texts))
+    one, whole = 10**places, [int(text[0] + text[2:].ljust(places, "0")) for text in texts]
+    for k in range(size):
+        total = sum(whole[k::size])
+        if sum(whole[k * size : (k + 1) * size]) != total or (total != one and not counts):
+            return None
+    flows = []
+    for (i, j), entry in zip(product(range(size), repeat=2), whole, strict=True):
+        if i != j and entry:
+            common = gcd(entry, one)
+            flows.append((i, j, sp.Rational.from_coprime_ints(entry // common, one // common)))
+    return Window(size, tuple(flows), counts)
 
 
 def _texts(value: object) -> object:

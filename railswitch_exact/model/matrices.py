@@ -94,8 +94,6 @@ def _parts(rows: Rows) -> Parts | None:
     for entry in (entry for row in rows for entry in row):
         if type(entry) in (float, complex, int) and abs(entry) < 1e100:
             found.append((exact_decimal(entry.real), exact_decimal(entry.imag)))
-        elif type(entry) is fmpq:
-            found.append((entry, fmpq(0)))
         elif isinstance(entry, sp.Rational) and abs(entry.p) < 10**100 * entry.q:
             found.append((rational(entry), fmpq(0)))
         else:

@@ -42,10 +42,12 @@ def exact(value: object) -> sp.Expr:
         if _SIGNED_DECIMAL.fullmatch(value):
             return formulas.decimal(value)
         return formulas.parse(value, constant)
+    if isinstance(value, sp.Rational):
+        return _sized(value)
     if isinstance(value, sp.Expr) and not value.is_Matrix:
         if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
             raise InputError(f"{quoted(value)} is not a finite number")
-        floats = {} if value.is_Rational else value.atoms(sp.Float)
+        floats = value.atoms(sp.Float)
         return _sized(value.xreplace({number: exact(str(number)) for number in floats}))
     if isinstance(value, bool):
         raise InputError(f"{value} is not a number")

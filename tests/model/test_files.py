@@ -26,6 +26,34 @@ def test_a_saved_model_reads_back_equal(tmp_path, model):
         rs.save_model(model, tmp_path / "model.toml")
 
 
+@pytest.mark.parametrize(
+    ("key", "rows", "more"),
+    [
+        ("windows", "0.25 0.75 0; 0.5 0.125 0.375; 0.25 0.125 0.625", ""),
+        ("windows", "0 0 1; 1. 0 0; 0 1.000 0", ""),
+        ("windows", "0.333333 0.666667; 0.666666 0.333333", ""),
+        ("windows", "0.5 0.25; 0.25 0.5", ""),
+        ("windows", "0.5 0.5; 0.25 0.75", ""),
+        ("windows", "0 1; 1 0", "channels = [1, 1]"),
+        ("windows", "0.5 0.5; 0.5 0.5", "channels = [1, 1]"),
+        ("windows", "1", ""),
+        ("transmissions", "7 2.5 0; 1 0 1.5; 1.5 0 0.1", ""),
+        ("transmissions", "0 2.5; 2.4 0", ""),
+    ],
+)
+def test_decimals_in_a_matrix_mean_what_fractions_do(tmp_path, key, rows, more):
+    def outcome(spell):
+        matrix = [[str(spell(entry)) for entry in row.split()] for row in rows.split(";")]
+        (tmp_path / "m").write_text(f"format = 2\n{key} = [{matrix}]\n{more}")
+        try:
+            model = rs.load_model(tmp_path / "m")
+        except rs.InputError as error:
+            return str(error)
+        return model, model.sequence, model.windows[0].counts
+
+    assert outcome(str) == outcome(lambda text: f"({sp.Rational(text)})")
+
+
 def test_a_model_that_would_change_is_not_saved(tmp_path):
     with pytest.raises(rs.InputError, match="cannot save"):
         rs.save_model(rs.Realization((1, 6), [sp.Symbol("pi")]), tmp_path / "model.toml")
