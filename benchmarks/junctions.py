@@ -1,7 +1,5 @@
 """The jobs of users who bring their own junctions."""
 
-import subprocess
-import tempfile
 from functools import partial
 
 import numpy as np
@@ -9,22 +7,7 @@ import numpy as np
 import railswitch_exact as rs
 
 from . import baselines
-from .timing import agree, process, race
-
-RELEASE = "8d654ae"
-SAVE_AND_LOAD = """
-import sys, timeit, numpy as np
-sys.path.insert(0, {package!r})
-import railswitch_exact as rs
-e, hopping = np.linspace(0, 20, 10**4), np.roll(np.eye(3), 1, axis=1) * np.exp(1j / 3)
-h = np.diag([2, 3, 4]) + hopping + hopping.conj().T
-s = np.eye(3) - 1j * np.linalg.inv((e[:, None, None] + 0.5j) * np.eye(3) - h)
-model = rs.Realization.from_samples(e, s, statistics="fermi", mu=1)
-file = {file!r}
-for job in (lambda: rs.save_model(model, file, overwrite=True), lambda: rs.load_model(file)):
-    print(min(timeit.repeat(job, "gc.enable()", number=1, repeat=3, globals={{"gc": timeit.gc}})))
-assert rs.load_model(file) == model
-"""
+from .timing import agree, race
 
 
 def sweeps() -> None:
@@ -56,13 +39,3 @@ def junction() -> None:
     )
     agree(np.abs(found - wanted).max() < 1e-12, "junction")
     print(f"10⁴ samples at 10³ μ: {fast / slow:.2f}× the time of the trapezoid rule ({fast:.3f} s)")
-
-
-def files() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        old = subprocess.check_output(["git", "archive", RELEASE, "railswitch_exact"])
-        subprocess.run(["tar", "-xC", folder], input=old, check=True)
-        scripts = (SAVE_AND_LOAD.format(package=p, file=f"{folder}/m.toml") for p in (folder, "."))
-        before, now = (map(float, process("-c", script)[2].split()) for script in scripts)
-        for job, slow, fast in zip(("save", "load"), before, now, strict=True):
-            print(f"{job} 10⁴ samples: {slow / fast:.1f}× faster than {RELEASE} ({fast:.2f} s)")

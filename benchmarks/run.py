@@ -23,7 +23,8 @@ from railswitch_exact.forms import blocks, expansion
 from railswitch_exact.forms.series import scales
 
 from . import baselines
-from .junctions import files, junction, sweeps
+from .junctions import junction, sweeps
+from .release import release
 from .timing import agree, command, process, race
 
 SEQUENCE = (2, 3, 1, 4)
@@ -212,7 +213,7 @@ def commands() -> None:
 
 if __name__ == "__main__":
     # A child's peak memory counts its parent's at the fork, so those jobs come first.
-    jobs = (commands, growth, files, census, symbolic, series, point, arrays, sweeps, junction)
+    jobs = (commands, growth, release, census, symbolic, series, point, arrays, sweeps, junction)
     everything = {job.__name__: job for job in jobs}
     for chosen in sys.argv[1:] or everything:
         everything[chosen]()
