@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Generic, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Generic, NoReturn, TypeVar, cast
 
 from ..errors import InputError, unknown
 from .rings import Scalar
@@ -36,6 +37,12 @@ QUANTITIES = (
 )
 _OTHER_NAMES = {"zt": "y", "seebeck": "thermopower", "s": "thermopower", "g": "conductance"}
 _OTHER_NAMES |= {"eta": "eta_max", "efficiency": "eta_max", "kappa": "heat_conductance"}
+
+
+def ratio_of(name: str, factor: Callable[[str], Scalar]) -> Scalar:
+    """One of the RATIOS, given each of its factors."""
+    above, below = (cast(Scalar, math.prod(map(factor, side))) for side in RATIOS[name])
+    return above / below
 
 
 def quantity(name: str, ratio: Callable[[str], Scalar], root: Callable[[], Scalar]) -> Scalar:

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..algebra import elimination
 from ..algebra.moments import shifted
-from ..algebra.quantities import MAIN, RATIOS, quantity
+from ..algebra.quantities import MAIN, quantity, ratio_of
 from ..balls import precision
 from ..model.queries import network
 from ..model.realization import Realization
@@ -79,8 +79,7 @@ def _attempt(
         factors["n11"] = n11 + centre * (factors["n12"] + n21)
 
     def ratio(name: str) -> Reals:
-        above, below = (math.prod(factors[f].value for f in side) for side in RATIOS[name])
-        return np.asarray(above / below)
+        return np.asarray(ratio_of(name, lambda factor: factors[factor].value))
 
     for row, name in zip(out, (*MAIN, "peltier"), strict=True):
         row[:] = quantity(name, ratio, lambda: np.sqrt(ratio("one_plus_y")))

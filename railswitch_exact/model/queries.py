@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Sequence
 from typing import Unpack
 
 import sympy as sp
 
 from ..algebra.elimination import Network, network_of
+from ..algebra.rings import Element
 from ..errors import InputError, unknown
 from ..kinds import Options, PathLike
 from .files import load_model
@@ -90,6 +92,19 @@ def block_weights(model: Realization, i: int, j: int) -> list[sp.Expr]:
     """δ_ij − τ(i←j) in each layer, with terminals counted from 1."""
     row, column = model.terminal_index(i), model.terminal_index(j)
     return [int(row == column) - layer.matrix[row, column] for layer in model._layers.matrices]
+
+
+def block_entry(
+    model: Realization,
+    entry: tuple[str, int, int],
+    moments: Sequence[Sequence[Element]],
+    convert: Callable[[sp.Expr], Element],
+) -> Element:
+    """An entry of a block, such as ("K", 1, 2), from the moments of each layer."""
+    letter, i, j = entry
+    pairs = zip(block_weights(model, i, j), moments, strict=True)
+    first, *rest = (convert(weight) * row["TQK".index(letter)] for weight, row in pairs)
+    return sum(rest, first)
 
 
 def require_steps(model: Realization, what: str) -> None:

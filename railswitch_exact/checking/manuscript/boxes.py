@@ -12,13 +12,13 @@ import sympy as sp
 from flint import arb
 
 from ...algebra import elimination
-from ...algebra.quantities import QUANTITIES, RATIOS, quantity
+from ...algebra.quantities import QUANTITIES, RATIOS, quantity, ratio_of
 from ...algebra.windows import ENERGY
 from ...balls import to_ball
 from ...forms import compact
 from ...forms.names import with_energies
 from ...forms.signs import Signs, of_ball
-from ...model.queries import block_weights, network
+from ...model.queries import block_entry, network
 from ...model.realization import Realization
 from ...numeric.windowed import moments_of
 from ...typeset.notation import Name
@@ -69,10 +69,8 @@ class Box:
         for name in names - results - entries.keys():
             self.values[name] = self._of(with_energies(name, self.model))
         moments = self._moments() if results or entries else []
-        for name, (letter, i, j) in entries.items():
-            pairs = zip(block_weights(self.model, i, j), moments, strict=True)
-            first, *rest = (self._of(weight) * row["TQK".index(letter)] for weight, row in pairs)
-            self.values[name] = sum(rest, first)
+        for name, entry in entries.items():
+            self.values[name] = block_entry(self.model, entry, moments, self._of)
         if not results:
             return
         net = network(self.model)
@@ -83,8 +81,7 @@ class Box:
         def ratio(key: str) -> sp.Expr:
             if any("full_det" in side for side in RATIOS[key]):
                 self.values[Name("full_det")] = reduction.full_det
-            above, below = (sp.Mul(*map(Name, side)) for side in RATIOS[key])
-            return above / below
+            return ratio_of(key, Name)
 
         for name in results:
             formula = quantity(name.name, ratio, lambda: sp.sqrt(ratio("one_plus_y")))

@@ -13,7 +13,7 @@ import sympy as sp
 
 from ... import limits
 from ...algebra import kernel
-from ...algebra.quantities import QUANTITIES, RATIOS, quantity
+from ...algebra.quantities import QUANTITIES, quantity, ratio_of
 from ...forms import closed, compact
 from ...forms.names import with_energies
 from ...forms.positivity import signs_of
@@ -216,8 +216,7 @@ def _matrix(l12: sp.Expr, l21: sp.Expr, det: sp.Expr) -> Values:
     factors |= {"pivot": sp.S.One, "full_det": det}
 
     def ratio(name: str) -> sp.Expr:
-        above, below = (sp.Mul(*(factors[f] for f in part)) for part in RATIOS[name])
-        return above / below
+        return ratio_of(name, factors.__getitem__)
 
     root = sp.Pow(1 + ratio("y"), sp.S.Half, evaluate=l12 * l21 == 0)
     names = (name for name in QUANTITIES if name != "D" and (name, l12) != ("x", 0))

@@ -13,10 +13,10 @@ import sympy as sp
 from ... import limits
 from ...algebra import elimination
 from ...algebra.moments import shifted, window_integrals
-from ...algebra.quantities import RATIOS
+from ...algebra.quantities import RATIOS, ratio_of
 from ...errors import InputError, quoted, unknown
 from ...kinds import Number
-from ...model.queries import block_weights, network, require_steps
+from ...model.queries import block_entry, network, require_steps
 from ...model.realization import Realization
 from ...reading import formulas
 from ...reading.values import constant, exact
@@ -153,9 +153,7 @@ class Approach:
         moments, values = self._moments(expander), {}
         for name in names:
             if parts := indexed(name.name):
-                pairs = zip(block_weights(self.model, *parts[1:]), moments, strict=True)
-                products = [convert(w) * row["TQK".index(parts[0])] for w, row in pairs]
-                values[name] = sum(products[1:], products[0])
+                values[name] = block_entry(self.model, parts, moments, convert)
         if wanted := {f for n in names for side in RATIOS.get(n.name, ()) for f in side}:
             net = network(self.model)
             links = elimination.conductances(net, moments, convert)
@@ -202,12 +200,8 @@ def _gammas(gap: Series, decay: Series, one: Series) -> list[Series]:
 
 def _in_factors(formula: sp.Expr) -> sp.Expr:
     """Each of the RATIOS as its factors, so that those which cancel are never divided out."""
-    ratios = {}
-    for name in formula.atoms(Name):
-        if name.name in RATIOS:
-            above, below = (sp.Mul(*map(Name, side)) for side in RATIOS[name.name])
-            ratios[name] = above / below
-    return formula.xreplace(ratios)
+    names = (name for name in formula.atoms(Name) if name.name in RATIOS)
+    return formula.xreplace({name: ratio_of(name.name, Name) for name in names})
 
 
 def _point(point: Number, model: Realization) -> sp.Expr:
