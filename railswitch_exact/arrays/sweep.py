@@ -12,6 +12,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from ..algebra.integrands import ENTRIES
 from ..algebra.quantities import MAIN, QUANTITIES, Quantities, quantity
 from ..display import Progress, silent
 from ..errors import InputError, located
@@ -153,7 +154,8 @@ def over_symbols(
         evaluate(point(place), 3)
         for place in {*shown[:1], *shown[-1:], *shown[len(shown) // 2 :][:1]}
     )
-    notes = {note: None for end in ends for note in end.notes if not note.startswith("l")}
+    # A note on the size of l12 or l21 is about one point, not about the sweep.
+    notes = {note: None for end in ends for note in end.notes if not note.startswith(ENTRIES)}
     return replace(found, notes=tuple(notes))
 
 

@@ -19,9 +19,8 @@ from .factors import Interval, band, parts
 from .terms import Integers, leading
 from .weights import at_minimum, balanced, softmax
 
-_PENALTY = (
-    1000  # A fact enters as 1 + (F/high)^1000 + (low/F)^1000, which is near 1 where it holds.
-)
+# A fact enters as 1 + (F/high)^1000 + (low/F)^1000, which is near 1 where it holds.
+_PENALTY = 1000
 
 
 class Axis(NamedTuple):

@@ -17,13 +17,10 @@ from .thermal import REACH, Measure, from_pieces
 _DEGREE = 16
 _POINTS = chebyshev.chebpts2(_DEGREE + 1)
 _INVERSE = np.linalg.inv(chebyshev.chebvander(_POINTS, _DEGREE))
-_OFFSET = math.sqrt(2) / 1000  # Codes fail exactly at a band edge, which is often a round number.
+OFFSET = math.sqrt(2) / 1000  # Codes fail exactly at a band edge, which is often a round number.
 _TOLERANCE = 1e-10
-_NEAR, _FINE, _WIDE = (
-    12,
-    4,
-    16,
-)  # In kT: this near to a μ pieces are that fine, and elsewhere that wide.
+# In kT: this near to a μ pieces are that fine, and elsewhere that wide.
+_NEAR, _FINE, _WIDE = 12, 4, 16
 _REQUESTS, _HALVED = 2000, 30
 
 
@@ -47,7 +44,7 @@ class Sampler:
         kts, mus = _thinned(kts, mus)
         ends = [(mus - REACH * kts).min(), (mus + REACH * kts).max()]
         unit = 2.0 ** math.ceil(math.log2(ends[1] - ends[0]))
-        grid = _OFFSET + unit * np.arange(
+        grid = OFFSET + unit * np.arange(
             math.floor(ends[0] / unit) - 1, math.ceil(ends[1] / unit) + 1
         )
         outside = (grid < self.cuts[0]) | (grid > self.cuts[-1]) if len(self.cuts) else slice(None)

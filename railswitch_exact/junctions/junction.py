@@ -23,7 +23,7 @@ from ..model.realization import Realization
 from ..model.rounding import balanced, exact_decimal
 from ..reading.columns import read_columns
 from . import response, samples, thermal
-from .adaptive import Sampler
+from .adaptive import OFFSET, Sampler
 from .response import BOLTZMANN, CHARGE, Coefficients, Response
 from .tabulated import Table
 
@@ -90,7 +90,7 @@ class Junction:
     def spin(self) -> int:
         """The degeneracy that results include."""
         if self._spin is None and isinstance(self._source, Sampler):
-            self._source.at(np.sqrt(2) / 1000)
+            self._source.at(OFFSET)
         return self._spin or 2
 
     def response(

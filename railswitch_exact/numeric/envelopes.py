@@ -72,19 +72,18 @@ def lower(expr: sp.Expr) -> Bound:
         with suppress(UnboundedError):
             size, rate = lower(term)
             # Only the terms that may have the other sign can take anything away.
-            agree = (
-                "is_nonnegative"
-                if term.is_nonnegative
-                else "is_nonpositive" * bool(term.is_nonpositive)
-            )
-            others = [
-                upper(t) for t in expr.args if t is not term and not (agree and getattr(t, agree))
-            ]
+            others = [upper(t) for t in expr.args if t is not term and not _same_sign(term, t)]
             if all(r <= rate for _, r in others) and (left := size - sum(c for c, _ in others)) > 0:
                 found.append((left, rate))
     if found:
         return max(found, key=lambda bound: (bound[1].mid(), bound[0].mid()))
     raise UnboundedError
+
+
+def _same_sign(term: sp.Expr, other: sp.Expr) -> bool:
+    if term.is_nonnegative:
+        return bool(other.is_nonnegative)
+    return bool(term.is_nonpositive and other.is_nonpositive)
 
 
 def _coefficients(expr: sp.Expr) -> list[arb] | None:

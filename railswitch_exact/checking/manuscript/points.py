@@ -39,7 +39,7 @@ class Subject(NamedTuple):
 
     def at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Subject:
         model = self.model.subs(values)
-        edges = ",".join(str(number_text(edge)).replace(" ", "") for edge in model.thresholds)
+        edges = _typed(model.thresholds)
         return Subject(
             model, self.arguments + (f"--thresholds={edges}",) * model.lowest.is_infinite
         )
@@ -47,7 +47,7 @@ class Subject(NamedTuple):
     def command(self, gaps: Sequence[sp.Expr], digits: int = 15) -> str:
         """How to see the values at some gaps."""
         gaps = () if self.model.lowest.is_infinite else gaps  # They are the model's own.
-        typed = ",".join(str(number_text(gap)).replace(" ", "") for gap in gaps)
+        typed = _typed(gaps)
         if any(gap > limits.LARGEST_ENERGY for gap in gaps):
             shown = ", ".join(
                 f"{sp.Float(gap, 30):g}" if gap > 1e30 else str(number_text(gap)) for gap in gaps
@@ -55,6 +55,10 @@ class Subject(NamedTuple):
             return f"for {' '.join(self.arguments)} at the gaps {shown}, beyond what eval takes"
         words = ["railswitch", "eval", *self.arguments, *(("--gaps", typed) if typed else ())]
         return "reproduce with: " + shlex.join(words + ["--digits", str(digits)] * (digits > 15))
+
+
+def _typed(energies: Sequence[sp.Expr]) -> str:
+    return ",".join(str(number_text(energy)).replace(" ", "") for energy in energies)
 
 
 class Point:

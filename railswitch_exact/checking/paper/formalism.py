@@ -206,7 +206,8 @@ def _symmetry(
         text = e.printed[name]
         e.check(is_identically_zero(after[name] - formula(text, before)), f"{name} becomes {text}")
     model = routes.sample((2, 3, 1, 4))
-    known = {name: sp.Rational(str(definitions.response(model)[name])) for name in ("x", "y")}
+    response = definitions.response(model)
+    known = {name: sp.Rational(str(response[name])) for name in ("x", "y")}
     moved = {name: formula(e.printed[name], known) for name in known}
     routes.tie(e, list(known), [method(model)], lambda _: moved)
     e.remark(_ANY_SEQUENCE)
