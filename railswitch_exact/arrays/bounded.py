@@ -16,7 +16,7 @@ from .fermi import Reals
 from .tape import Array
 
 ROUNDING = float(np.finfo(np.longdouble).eps) / 2
-_UNDERFLOW = 1e-300  # Sizes and errors are doubles, and must never round to 0.
+UNDERFLOW = 1e-300  # Sizes and errors are doubles, and must never round to 0.
 _LIPSCHITZ = {sp.sin: np.sin, sp.cos: np.cos, sp.tanh: np.tanh, sp.atan: np.arctan, sp.Abs: np.abs}
 
 
@@ -42,17 +42,17 @@ class Bounded:
     def __mul__(self, other: Bounded) -> Bounded:
         product = Bounded.__new__(Bounded)
         product.value, product.size = self.value * other.value, self.size * other.size
-        mine = self.error * (other.size + other.error) + _UNDERFLOW
+        mine = self.error * (other.size + other.error) + UNDERFLOW
         product.error = mine + self.size * (other.error + ROUNDING * other.size)
         return product
 
     def __truediv__(self, other: Bounded) -> Bounded:
         least = np.maximum(other.size - other.error, 0)
-        error = (self.error + self.size / other.size * other.error) / least + _UNDERFLOW
+        error = (self.error + self.size / other.size * other.error) / least + UNDERFLOW
         return Bounded(self.value / other.value, error, 1)
 
     def exp(self) -> Bounded:
-        found = Bounded(np.exp(self.value), _UNDERFLOW, 3)
+        found = Bounded(np.exp(self.value), UNDERFLOW, 3)
         found.error = found.error + found.size * np.expm1(self.error)
         return found
 
@@ -82,7 +82,7 @@ def of_formula(expr: sp.Expr, values: Mapping[sp.Symbol, Bounded]) -> Bounded:
             value = extended(ball)
             missed = ball - float(value) - float(value - np.longdouble(float(value)))
             return Bounded(
-                value, 0.0 if missed.is_zero() else float(missed.abs_upper()) + _UNDERFLOW
+                value, 0.0 if missed.is_zero() else float(missed.abs_upper()) + UNDERFLOW
             )
     if expr.is_Symbol:
         return values[expr]

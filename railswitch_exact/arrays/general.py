@@ -16,7 +16,7 @@ from ..balls import precision
 from ..model.queries import network
 from ..model.realization import Realization
 from . import fermi, panels
-from .bounded import ROUNDING, Bounded, extended, of_formula
+from .bounded import ROUNDING, UNDERFLOW, Bounded, extended, of_formula
 from .doubles import Flags
 from .fermi import Reals
 from .tape import Array
@@ -91,10 +91,7 @@ def _attempt(
     is_sure = np.full(out.shape[1], True)
     for name in needed:
         is_sure &= factors[name].is_within(_TOLERANCE)
-    for value in (
-        *gaps,
-        *(convert(entry) for entry in _signed(model)),
-    ):  # `evaluate` refuses these.
+    for value in (*gaps, *map(convert, _signed(model))):  # `evaluate` refuses a negative one.
         is_sure &= value.value >= 0
     return ~is_sure
 
@@ -132,8 +129,8 @@ def _gammas(gap: Bounded, decay: Bounded) -> Row:
         series += coefficient
     second[narrow] = series * small * small * small * z[narrow]
     first = (second + g * g * z) / 2
-    slip = 3 * gap.error / np.maximum(gap.size, 1e-300)
-    found = [Bounded(value, 1e-300, 24) for value in (first + g * z, first, second)]
+    slip = 3 * gap.error / np.maximum(gap.size, UNDERFLOW)
+    found = [Bounded(value, UNDERFLOW, 24) for value in (first + g * z, first, second)]
     return [Bounded(part.value, part.error + slip * part.size) for part in found]
 
 
@@ -145,7 +142,7 @@ def _fermi(edges: Row, gaps: Row, centre: Bounded | None) -> list[Row]:
             tails.append([_ZERO] * 3)
             continue
         way, (a0, a1, a2) = np.where(u.value < 0, -1, 1), fermi.integrals(np.abs(u.value))
-        local = [Bounded(a, 1e-300, 10) for a in (way * a0, a1, 2 * way * a2)]
+        local = [Bounded(a, UNDERFLOW, 10) for a in (way * a0, a1, 2 * way * a2)]
         local = [Bounded(a.value, a.error + a.size * u.error) for a in local]
         tails.append(shifted(u if centre is None else u - centre, _ONE, *local))
     whole = shifted(-origin, _ONE, _ONE, _ZERO, of_formula(sp.pi**2 / 3, {}))
@@ -178,4 +175,4 @@ def _narrow(u: Bounded, gap: Bounded) -> Row:
         mass = weight * gap.value * z / ((1 + z) * (1 + z))
         totals = [totals[0] + mass, totals[1] + mass * step, totals[2] + mass * step * step]
     slip = u.error + 3 * gap.error / gap.size + ROUNDING * (20 + u.size)
-    return [Bounded(total, np.abs(total).astype(float) * slip + 1e-300) for total in totals]
+    return [Bounded(total, np.abs(total).astype(float) * slip + UNDERFLOW) for total in totals]

@@ -50,7 +50,7 @@ def from_matrix(
         leads = [lead for lead, count in enumerate(channels) for _ in range(count)]
         leads.append(len(channels) - 1)  # So that a last lead that is closed is still counted.
     if (parts := _parts(rows)) is None:
-        rows = [[_entry(entry) for entry in row] for row in rows]
+        rows = [[in_energy(exact(entry)) for entry in row] for row in rows]
         parts = _parts(rows)
     if parts is not None:
         return from_numbers(parts, leads, counts)
@@ -101,8 +101,8 @@ def _parts(rows: Rows) -> Parts | None:
     return [found[k : k + len(rows)] for k in range(0, len(found), len(rows))] if rows else []
 
 
-def _entry(entry: object) -> sp.Expr:
-    value = exact(entry)
+def in_energy(value: sp.Expr) -> sp.Expr:
+    """Any symbol called E is the energy, whatever its assumptions."""
     return value.xreplace({s: ENERGY for s in value.free_symbols if s.name == ENERGY.name})
 
 

@@ -12,11 +12,11 @@ from ..algebra.windows import ENERGY, Window
 from ..errors import InputError, located, quoted
 from ..kinds import Channels, Matrix, Number
 from ..reading.values import exact, listed, model_formula, sign
-from .matrices import channels_by_window, from_matrix
+from .matrices import channels_by_window, from_matrix, in_energy
 
 Transmission = Number | Matrix | Sequence[Sequence[Number | complex]]
 Transmissions = Transmission | Iterable[Transmission]
-_STEPS = (sp.Piecewise, sp.Heaviside, sp.Max, sp.Min)
+_STEPS = (sp.Heaviside, sp.Max, sp.Min)
 
 
 def read_transmissions(items: Sequence[object], channels: Channels | None) -> list[Window]:
@@ -48,9 +48,8 @@ def pieces(whole: object, lowest: sp.Expr) -> tuple[list[object], list[sp.Expr] 
         return [whole], None
     if not isinstance(whole, sp.Basic | sp.MatrixBase) or isinstance(whole, sp.Tuple):
         return listed("transmissions", whole), None
-    named = {s: ENERGY for s in whole.free_symbols if s.name == ENERGY.name}
-    function = whole.xreplace(named).replace(
-        lambda part: isinstance(part, _STEPS[1:]), lambda part: part.rewrite(sp.Piecewise)
+    function = in_energy(whole).replace(
+        lambda part: isinstance(part, _STEPS), lambda part: part.rewrite(sp.Piecewise)
     )
     # A condition such as |E| < 1 is first put in terms of E alone.
     real = sp.Dummy(real=True)

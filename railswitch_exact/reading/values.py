@@ -17,7 +17,7 @@ from ..errors import InputError, quoted
 from . import formulas, syntax
 
 CONSTANTS = {"pi": sp.pi, "e": sp.E}
-NOT_FINITE = ("nan", "inf", "infinity", "oo")
+_NOT_FINITE = ("nan", "inf", "infinity", "oo")
 _SIGNED_DECIMAL = re.compile(f"[-+]?{syntax.DECIMAL}")
 _FRACTION = re.compile(r"(-?[0-9]{1,999})/([1-9][0-9]{0,999})")
 _MODEL_FUNCTIONS = {**formulas.FUNCTIONS, "abs": sp.Abs, "Abs": sp.Abs} | {
@@ -68,12 +68,17 @@ def exact(value: object) -> sp.Expr:
     raise InputError(f"{quoted(value)} is not a number")
 
 
+def _require_finite(name: str) -> None:
+    """Such a word must not become a symbol."""
+    if name.lower() in _NOT_FINITE:
+        raise InputError(f"{quoted(name)} is not a finite number")
+
+
 def model_formula(text: str, symbols: Mapping[str, sp.Symbol] | None = None) -> sp.Expr:
     """A formula as in a model file: any name but pi and I is a symbol."""
 
     def lookup(name: str) -> sp.Expr:
-        if name.lower() in NOT_FINITE:
-            raise InputError(f"{quoted(name)} is not a finite number")
+        _require_finite(name)
         return {"pi": sp.pi, "I": sp.I, **(symbols or {})}.get(name, sp.Symbol(name))
 
     if _SIGNED_DECIMAL.fullmatch(text):
@@ -166,8 +171,7 @@ def with_symbols(
     """
 
     def lookup(name: str) -> sp.Expr:
-        if name.lower() in NOT_FINITE:
-            raise InputError(f"{quoted(name)} is not a finite number")
+        _require_finite(name)
         name = "mu" if name == "μ" else name
         facts = {"positive": True} if is_energy and name != "mu" else {}
         return CONSTANTS.get(name) or symbols.setdefault(name, sp.Symbol(name, **facts))
