@@ -222,13 +222,10 @@ def _law_at(
 def _balance(sequence: Indices, gap: int, large: Regime, scales: list[Law]) -> sp.Expr:
     """The leading terms of N₂₁ over those of N₁₂, without the factor that they all share."""
     gaps = [d if w == gap else g for w, g in enumerate(gap_symbols(len(sequence) - 1))]
-    sides = [
-        {
-            vector: coefficients(name, sequence, large)[vector]
-            for vector in _leading(name, sequence, large, scales)
-        }
-        for name in ("l21", "l12")
-    ]
+    sides = []
+    for name in ("l21", "l12"):
+        known = coefficients(name, sequence, large)
+        sides.append({vector: known[vector] for vector in _leading(name, sequence, large, scales)})
     # As in `vectors`, these are what the coordinates are the logarithms of.
     bases = [sp.exp(g) if w in large else 1 / g for w, g in enumerate(gaps)] + gaps
     columns = list(zip(*sides[0], *sides[1], strict=True))

@@ -73,7 +73,8 @@ class Table:
         """Where T stands out for a sample or two, as on the flanks of a missed resonance."""
         if len(self.steps) < 8:
             return np.empty(0)
-        total, slopes = self.values.sum(axis=1), np.diff(self.values.sum(axis=1)) / self.steps
+        total = self.values.sum(axis=1)
+        slopes = np.diff(total) / self.steps
         bend = np.diff(slopes) * (self.steps[1:] + self.steps[:-1]) / 2
         near = np.pad(bend, 3, mode="edge")
         # Such a bend is sharp, is taken back on both sides, and stands well above the noise.
