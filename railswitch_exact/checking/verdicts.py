@@ -42,9 +42,11 @@ class Verdict(Tabled):
     def _heading(self) -> str:
         return self.id + f" [{self._place}]" * bool(self._place)
 
+    def _typeset(self, text: str) -> str:
+        return escape(text)
+
     def _cells(self) -> list[Cells]:
-        typed = notation if isinstance(self, PaperVerdict) else escape
-        return [((self._heading, self.statement, self.computed, self.verdict), typed)]
+        return [((self._heading, self.statement, self.computed, self.verdict), self._typeset)]
 
     def _repr_html_(self) -> str:
         return f"{super()._repr_html_()}<pre>{html.escape(printable(self.evidence))}</pre>"
@@ -83,6 +85,9 @@ class PaperVerdict(Verdict):
     """
 
     equation: str = ""
+
+    def _typeset(self, text: str) -> str:
+        return notation(text)
 
     @property
     def _place(self) -> str:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise, product
 
@@ -36,10 +34,12 @@ def _fault(shape: sp.Expr, low: sp.Expr, high: sp.Expr) -> str | None:
     marks = [mark for k in range(-16, 80) for mark in (2 ** (k / 4), -(2 ** (k / 4)))]
     marks += [k / 4 + 0.01 for k in range(-_SAMPLES, _SAMPLES)]
     marks += [float(ends[0] + k * (ends[1] - ends[0]) / 32) for k in range(32)]
-    is_rational = shape.is_rational_function(ENERGY) and not shape.atoms(
-        sp.Function, sp.NumberSymbol
+    is_rational = (
+        shape.is_rational_function(ENERGY)
+        and not shape.atoms(sp.Function, sp.NumberSymbol)
+        and all(power.exp.is_Integer for power in shape.atoms(sp.Pow))
     )
-    if is_rational := is_rational and all(power.exp.is_Integer for power in shape.atoms(sp.Pow)):
+    if is_rational:
         above, below = (sp.Poly(part, ENERGY) for part in sp.together(shape).as_numer_denom())
         if poles := [root for root in below.real_roots() if low <= root <= high]:
             return f"has a pole at E = {float(poles[0]):.6g}"
@@ -51,23 +51,21 @@ def _fault(shape: sp.Expr, low: sp.Expr, high: sp.Expr) -> str | None:
         for point in balls[1:-1]:
             if to_ball(shape, {ENERGY: point}) < 0:
                 return f"is negative at E = {float(point):.6g}"
-        with suppress(StopIteration):
-            if not is_rational:
-                return (
-                    f"has a pole, or is not real, at E = {float(next(_singular(shape, balls))):.6g}"
-                )
+        if not is_rational and (place := _singular(shape, balls)) is not None:
+            return f"has a pole, or is not real, at E = {float(place):.6g}"
     return None
 
 
-def _singular(shape: sp.Expr, points: list[arb]) -> Iterator[arb]:
-    """Places around which no cell, however small, has a finite ball. It may miss some."""
+def _singular(shape: sp.Expr, points: list[arb]) -> arb | None:
+    """A place around which no cell, however small, has a finite ball. It may miss one."""
     cells = sorted(((a, b, 0) for a, b in pairwise(points)), key=lambda cell: -abs(float(cell[0])))
     for _ in range(len(cells) + _CELLS):
         if not cells:
-            return
+            break
         a, b, depth = cells.pop()
         if not to_ball(shape, {ENERGY: a.union(b)}, real=True).is_finite():
             middle = ((a + b) / 2).mid()
             if depth == 60:
-                yield middle
+                return middle
             cells += [(a, middle, depth + 1), (middle, b, depth + 1)]
+    return None

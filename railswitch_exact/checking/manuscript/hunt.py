@@ -269,9 +269,10 @@ def _heads_below_zero(margins: Sequence[float]) -> bool:
 @lru_cache(maxsize=1024)
 def _path(sequence: Indices) -> list[list[float]]:
     """Logarithms of the gaps along a curve on which x diverges, as far as gaps can go."""
-    curve, path = decide(sequence), []
-    for power in range(2, 30) if isinstance(curve, Curve) else ():
-        assert isinstance(curve, Curve)
+    if not isinstance(curve := decide(sequence), Curve):
+        return []
+    path = []
+    for power in range(2, 30):
         with precision(64):
             t = arb(2) ** (power if any(curve.rates) else 2**power)
             logs = [float(to_ball(gap, {curve.parameter: t}).log_base(10)) for gap in curve.gaps]
