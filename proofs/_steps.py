@@ -14,7 +14,7 @@ class Proof:
         self.long: set[str] = set()
 
     def computed(self, step: Computation) -> Computation:
-        """A step in exact or in ball arithmetic. The text of the proof calls it by its name."""
+        """A finite calculation. The text of the proof calls it by its name."""
         self.steps[step.__name__] = step
         return step
 

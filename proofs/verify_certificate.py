@@ -11,7 +11,7 @@ e·v + O(1), with e a vector of integers. For n gaps, v has 2n coordinates, none
     v[w] = −log g_w and v[n + w] = 0 for a small gap,
     v[w] = g_w and v[n + w] = log g_w for a large one.
 
-The one fact that is taken on trust is that estimate, which term_estimates.py proves.
+The one fact that is taken on trust is that estimate, proved in theory/term_estimates.md.
 """
 
 from __future__ import annotations
